@@ -1,0 +1,33 @@
+package modbus.api.poll;
+
+import java.util.List;
+import java.util.Map;
+import modbus.api.ModbusClient;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * A service that reads through a map on demand, with no configuration and no schedule. Thread-safe.
+ */
+@ProviderType
+public interface MapReader {
+  /**
+   * A map bound to a unit. It remembers the splits that the device forces. For one thread at a
+   * time.
+   */
+  @ProviderType
+  interface Reading {
+    /** Returns the requests that {@link #read} will send. */
+    List<Block> plan();
+
+    /** Reads every point once. A failure is a bad sample. */
+    List<Sample> read() throws InterruptedException;
+  }
+
+  /**
+   * Loads a map.
+   *
+   * @param settings keys of {@code modbus.poll}, of which {@code map} is required
+   * @throws IllegalArgumentException listing every error in the settings or the map
+   */
+  Reading open(ModbusClient client, Map<String, ?> settings);
+}

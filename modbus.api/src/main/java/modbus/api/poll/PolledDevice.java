@@ -1,0 +1,47 @@
+package modbus.api.poll;
+
+import java.util.List;
+import java.util.Optional;
+import modbus.api.ModbusException;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * A unit polled through a map: a service with the property {@value Endpoint#NAME} for each {@code
+ * modbus.poll} configuration. Thread-safe. A name that the map lacks throws {@code
+ * IllegalArgumentException}.
+ */
+@ProviderType
+public interface PolledDevice {
+  /** Returns the configured name. */
+  String name();
+
+  /**
+   * Returns the latest sample of each point, in the map's order. One not read yet, or not for three
+   * cycles, is bad.
+   */
+  List<Sample> samples();
+
+  /** Returns the latest sample of one point. */
+  Sample sample(String point);
+
+  /**
+   * Writes a point, undoing its scale and offset, and waits for the device.
+   *
+   * @param value a {@code Number} or {@code Boolean}, or text for any type
+   * @throws IllegalArgumentException before anything is sent, if the point is read-only or cannot
+   *     hold the value exactly
+   */
+  void write(String point, Object value) throws ModbusException;
+
+  /** Returns the requests of a cycle, with the splits that the device has forced. */
+  List<Block> plan();
+
+  /** Returns the number of cycles that have ended. */
+  long cycles();
+
+  /** Returns the number of cycles left out because the one before was still running. */
+  long skippedCycles();
+
+  /** Returns what is wrong, such as a silent unit or a map edit that was refused. */
+  Optional<String> problem();
+}

@@ -1,0 +1,35 @@
+package modbus.api.poll;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.Optional;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** A point's value at one time, or the reason why there is none. Immutable. */
+@ProviderType
+public interface Sample {
+  /** Returns the point. */
+  Point point();
+
+  /** Returns when the reply or the failure came. */
+  Instant time();
+
+  /**
+   * Returns the scaled value as a {@code BigDecimal}, {@code Boolean} or {@code String}; empty if
+   * the quality is bad.
+   */
+  Optional<Object> value();
+
+  /** Returns why the quality is bad; empty if it is good. */
+  Optional<String> reason();
+
+  /** Returns whether the quality is good. */
+  default boolean good() {
+    return value().isPresent();
+  }
+
+  /** Returns the scaled value if the quality is good and the point is a number. */
+  default Optional<BigDecimal> number() {
+    return value().filter(BigDecimal.class::isInstance).map(BigDecimal.class::cast);
+  }
+}

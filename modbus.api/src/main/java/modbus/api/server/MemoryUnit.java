@@ -1,0 +1,49 @@
+package modbus.api.server;
+
+import modbus.api.Address;
+import modbus.api.Bits;
+import modbus.api.Registers;
+import modbus.api.Subscription;
+import modbus.api.Table;
+import org.osgi.annotation.versioning.ConsumerType;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * The built-in unit: a service with the property {@value Endpoint#NAME} for each {@code
+ * modbus.memory} configuration. Thread-safe, and each call is atomic. A range outside the table
+ * throws {@code IndexOutOfBoundsException}, and a table of the wrong kind {@code
+ * IllegalArgumentException}.
+ */
+@ProviderType
+public interface MemoryUnit extends UnitHandler {
+  /** Told of a client's write to coils or holding registers. */
+  @ConsumerType
+  @FunctionalInterface
+  interface WriteListener {
+    /**
+     * Called after the write, in order and off the I/O thread. A listener that falls 4096 writes
+     * behind is then told once of the whole table.
+     */
+    void written(Address address, int quantity);
+  }
+
+  /** Returns input or holding registers. */
+  Registers registers(Table table, int address, int quantity);
+
+  /** Returns coils or discrete inputs. */
+  Bits bits(Table table, int address, int quantity);
+
+  /** Stores input or holding registers. */
+  void set(Table table, int address, Registers values);
+
+  /** Stores coils or discrete inputs. */
+  void set(Table table, int address, Bits values);
+
+  /**
+   * Runs several reads and updates as one step that no client sees half done. They must not block.
+   */
+  void atomically(Runnable updates);
+
+  /** Watches what clients write. */
+  Subscription watch(WriteListener listener);
+}

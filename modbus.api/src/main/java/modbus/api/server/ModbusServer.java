@@ -1,0 +1,15 @@
+package modbus.api.server;
+
+import java.util.List;
+import modbus.api.Endpoint;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * A listening port or served serial line: a service with the property {@value Endpoint#NAME} for
+ * each server configuration. Thread-safe.
+ */
+@ProviderType
+public interface ModbusServer extends Endpoint {
+  /** Returns the ids of the units that it serves now, in order. */
+  List<Integer> units();
+}

@@ -1,0 +1,22 @@
+package modbus.api.transport;
+
+import java.util.Optional;
+import modbus.api.config.Settings;
+import org.jspecify.annotations.Nullable;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * A service, found by its {@value Endpoint#NAME} property, that puts PDUs on a stream and finds
+ * them again. Must be thread-safe.
+ */
+@ConsumerType
+public interface Framing {
+  /**
+   * Returns the name of the checksum to use unless another is configured; empty if frames have
+   * none.
+   */
+  Optional<String> defaultChecksum();
+
+  /** Makes a framer for one client or server. The checksum is null if the framing has none. */
+  Framer open(Settings settings, int pduLimit, @Nullable Checksum checksum);
+}
