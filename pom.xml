@@ -16,6 +16,8 @@
     <module>modbus.serial</module>
     <module>modbus.shell</module>
     <module>modbus.poll</module>
+    <module>modbus.example</module>
+    <module>modbus.app</module>
   </modules>
 
   <properties>
@@ -23,6 +25,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <bnd.version>7.2.1</bnd.version>
+    <!-- Buffers are backed by an array from offset 0, as the Framer interface states. -->
+    <errorprone>-Xplugin:ErrorProne -Xep:ByteBufferBackingArray:OFF -XepOpt:NullAway:OnlyNullMarked=true</errorprone>
   </properties>
 
   <dependencyManagement>
@@ -419,7 +423,7 @@
                 <arg>-Xlint:all,-processing,-classfile,-serial,-try,-path</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
-                <arg>-Xplugin:ErrorProne -XepOpt:NullAway:OnlyNullMarked=true -XepOpt:NullAway:ExcludedFieldAnnotations=org.osgi.service.component.annotations.Reference -Xep:NullAway:ERROR</arg>
+                <arg>${errorprone} -XepOpt:NullAway:ExcludedFieldAnnotations=org.osgi.service.component.annotations.Reference -Xep:NullAway:ERROR</arg>
               </compilerArgs>
               <annotationProcessorPaths>
                 <path>
@@ -443,7 +447,7 @@
                     <arg>-Xlint:all,-processing,-classfile,-serial,-try,-path</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -XepOpt:NullAway:OnlyNullMarked=true -Xep:NullAway:OFF</arg>
+                    <arg>${errorprone} -Xep:NullAway:OFF</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

@@ -5,6 +5,11 @@ import static java.util.Objects.requireNonNull;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import modbus.api.request.ReadCoils;
+import modbus.api.request.ReadDiscreteInputs;
+import modbus.api.request.ReadHoldingRegisters;
+import modbus.api.request.ReadInputRegisters;
+import modbus.api.request.Request;
 
 /**
  * A place in a device. Immutable.
@@ -63,6 +68,19 @@ public record Address(Table table, int offset) {
           "address " + offset + " is out of range: allowed 0 to 65535");
     }
     return (int) offset;
+  }
+
+  /**
+   * Returns the request that reads {@code quantity} entries from here. Its result is {@link Bits}
+   * or {@link Registers}, as the table holds.
+   */
+  public Request<?> read(int quantity) {
+    return switch (table) {
+      case COILS -> new ReadCoils(offset, quantity);
+      case DISCRETE_INPUTS -> new ReadDiscreteInputs(offset, quantity);
+      case INPUT_REGISTERS -> new ReadInputRegisters(offset, quantity);
+      case HOLDING_REGISTERS -> new ReadHoldingRegisters(offset, quantity);
+    };
   }
 
   /** Returns the form {@code hr:0}. */

@@ -3,7 +3,7 @@ package modbus.api;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * A link to one device or bus: a service with the property {@value Endpoint#NAME} for each client
+ * A link to one device or bus: a service with the property {@code modbus.name} for each client
  * configuration. The service is there even while the link is down. One client is safe to share
  * between threads and units.
  */

@@ -1,6 +1,8 @@
 package modbus.api.config;
 
 import java.lang.reflect.Array;
+import java.net.URI;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -45,6 +47,17 @@ public final class Settings {
   /** Returns a key's value, or its default. */
   public <T> T get(Key<T> key) {
     return key.parse(texts.getOrDefault(key.name(), ""));
+  }
+
+  /**
+   * Returns a key's value as a path. A relative one starts at the directory of the {@code .cfg}
+   * file, if the configuration came from one.
+   */
+  public Path path(Key<String> key) {
+    String origin = texts.getOrDefault("felix.fileinstall.filename", "");
+    return origin.startsWith("file:")
+        ? Path.of(URI.create(origin)).resolveSibling(get(key))
+        : Path.of(get(key));
   }
 
   /** Returns whether the key was given a value. */

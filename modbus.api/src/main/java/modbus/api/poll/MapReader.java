@@ -2,7 +2,7 @@ package modbus.api.poll;
 
 import java.util.List;
 import java.util.Map;
-import modbus.api.ModbusClient;
+import modbus.api.Unit;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -11,8 +11,8 @@ import org.osgi.annotation.versioning.ProviderType;
 @ProviderType
 public interface MapReader {
   /**
-   * A map bound to a unit. It remembers the splits that the device forces. For one thread at a
-   * time.
+   * A loaded map, for one device. It remembers the splits that the device forces. For one thread at
+   * a time.
    */
   @ProviderType
   interface Reading {
@@ -20,14 +20,15 @@ public interface MapReader {
     List<Block> plan();
 
     /** Reads every point once. A failure is a bad sample. */
-    List<Sample> read() throws InterruptedException;
+    List<Sample> read(Unit unit) throws InterruptedException;
   }
 
   /**
    * Loads a map.
    *
-   * @param settings keys of {@code modbus.poll}, of which {@code map} is required
+   * @param settings keys of {@code modbus.poll}, of which {@code map} is required, and {@code
+   *     client} and {@code unit} are not used
    * @throws IllegalArgumentException listing every error in the settings or the map
    */
-  Reading open(ModbusClient client, Map<String, ?> settings);
+  Reading open(Map<String, ?> settings);
 }

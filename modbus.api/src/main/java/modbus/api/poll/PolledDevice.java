@@ -6,7 +6,7 @@ import modbus.api.ModbusException;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * A unit polled through a map: a service with the property {@value Endpoint#NAME} for each {@code
+ * A unit polled through a map: a service with the property {@code modbus.name} for each {@code
  * modbus.poll} configuration. Thread-safe. A name that the map lacks throws {@code
  * IllegalArgumentException}.
  */

@@ -9,10 +9,9 @@ import org.osgi.annotation.versioning.ConsumerType;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * The built-in unit: a service with the property {@value Endpoint#NAME} for each {@code
- * modbus.memory} configuration. Thread-safe, and each call is atomic. A range outside the table
- * throws {@code IndexOutOfBoundsException}, and a table of the wrong kind {@code
- * IllegalArgumentException}.
+ * The built-in unit: a service with the property {@code modbus.name} for each {@code modbus.memory}
+ * configuration. Thread-safe, and each call is atomic. A range outside the table throws {@code
+ * IndexOutOfBoundsException}, and a table of the wrong kind {@code IllegalArgumentException}.
  */
 @ProviderType
 public interface MemoryUnit extends UnitHandler {

@@ -5,8 +5,8 @@ import modbus.api.Endpoint;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * A listening port or served serial line: a service with the property {@value Endpoint#NAME} for
- * each server configuration. Thread-safe.
+ * A listening port or served serial line: a service with the property {@code modbus.name} for each
+ * server configuration. Thread-safe.
  */
 @ProviderType
 public interface ModbusServer extends Endpoint {

@@ -127,8 +127,8 @@ public interface UnitHandler {
   }
 
   /**
-   * Sees each request first, and may answer it later without holding a thread. The server cancels
-   * the future if the client goes away.
+   * Sees each request before the other methods do, and may answer it later without holding a
+   * thread. The server cancels the future if the client goes away.
    *
    * @return a future of the request's result type, or null to leave the request to the other
    *     methods

@@ -3,8 +3,7 @@ package modbus.api.transport;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
- * A service, found by its {@value Endpoint#NAME} property, that checks a frame. Must be
- * thread-safe.
+ * A service, found by its {@code modbus.name} property, that checks a frame. Must be thread-safe.
  */
 @ConsumerType
 public interface Checksum {

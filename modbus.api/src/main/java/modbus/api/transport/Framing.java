@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
- * A service, found by its {@value Endpoint#NAME} property, that puts PDUs on a stream and finds
- * them again. Must be thread-safe.
+ * A service, found by its {@code modbus.name} property, that puts PDUs on a stream and finds them
+ * again. Must be thread-safe.
  */
 @ConsumerType
 public interface Framing {

@@ -26,10 +26,10 @@ public interface Wire {
   void watch(boolean readable, boolean writable);
 
   /**
-   * Returns whether a blocking caller can wait in {@link #await}, which saves two thread switches a
-   * request.
+   * Readies the wire for a blocking caller to wait in {@link #await}, which saves two thread
+   * switches a request, or returns false. The loan ends when the wire is watched for reading again.
    */
-  default boolean canAwait() {
+  default boolean lend() {
     return false;
   }
 

@@ -1,0 +1,163 @@
+package modbus.app.launcher;
+import org.osgi.framework.launch.FrameworkFactory;
+import java.util.ServiceLoader;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToIntFunction;
+
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.InvalidSyntaxException;
+import org.osgi.framework.launch.Framework;
+import org.osgi.framework.wiring.FrameworkWiring;
+
+/**
+ * Starts a framework in a private directory, hands the arguments to the {@code modbus.app} bundle,
+ * and cleans up.
+ */
+public final class Main {
+  private static final List<String> BASE =
+      List.of(
+          "org.osgi.util.function",
+          "org.osgi.util.promise",
+          "org.osgi.service.component",
+          "org.apache.felix.log",
+          "org.apache.felix.configadmin",
+          "org.apache.felix.metatype",
+          "org.apache.felix.gogo.runtime",
+          "org.apache.felix.scr",
+          "modbus.api",
+          "modbus.app",
+          "modbus.provider",
+          "modbus.tcp",
+          "jSerialComm",
+          "modbus.serial",
+          "modbus.shell");
+  private static final List<String> POLLING =
+      List.of("commons-io", "commons-codec", "commons-csv", "modbus.poll");
+  private static final List<String> SHELL =
+      List.of("org.apache.felix.gogo.command", "org.apache.felix.gogo.shell");
+
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    int status;
+    try {
+      status = run(arguments);
+    } catch (IOException
+        | BundleException
+        | InvalidSyntaxException
+        | InterruptedException
+        | IllegalStateException e) {
+      System.err.println("modbus: cannot start: " + e);
+      status = 1;
+    }
+    System.exit(status);
+  }
+
+  private static int run(String[] arguments)
+      throws IOException, BundleException, InvalidSyntaxException, InterruptedException {
+    String mode = arguments.length == 0 ? "" : arguments[0];
+    boolean watching = mode.equals("shell") || mode.equals("run");
+    if (watching && (arguments.length != 2 || !new File(arguments[1]).isDirectory())) {
+      System.err.println(
+          "modbus: "
+              + mode
+              + " needs one directory that exists, as in: modbus "
+              + mode
+              + " /etc/modbus");
+      return 2;
+    }
+    Path home = Files.createTempDirectory("modbus");
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> delete(home.toFile())));
+    // jSerialComm unpacks its native library here, writable by all.
+    System.setProperty("java.io.tmpdir", home.toString());
+    Map<String, String> properties = properties(home);
+    List<String> bundles = new ArrayList<>(BASE);
+    // A one-shot command starts only what it can use, which is most of its time.
+    if (watching || mode.matches("|(modbus:)?(poll|help|commands)")) {
+      bundles.addAll(POLLING);
+    }
+    if (watching || mode.isEmpty()) {
+      bundles.addAll(SHELL);
+    }
+    if (watching) {
+      watch(Path.of(arguments[1]).toRealPath(), properties);
+      bundles.add("org.apache.felix.fileinstall");
+    }
+    Framework framework = ServiceLoader.load(FrameworkFactory.class).iterator().next().newFramework(properties);
+    framework.start();
+    try {
+      start(framework.getBundleContext(), bundles);
+      return modes(framework.getBundleContext()).applyAsInt(arguments);
+    } finally {
+      framework.stop();
+      framework.waitForStop(30_000);
+    }
+  }
+
+  private static Map<String, String> properties(Path home) {
+    Map<String, String> properties = new HashMap<>();
+    properties.put(Constants.FRAMEWORK_STORAGE, home.resolve("cache").toString());
+    properties.put(
+        Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA,
+        "org.jline.reader,org.jline.terminal,org.jline.utils");
+    properties.put("felix.service.urlhandlers", "false");
+    properties.put("felix.log.level", "0");
+    properties.put("org.osgi.service.log.admin.loglevel", "INFO");
+    properties.put("gosh.args", "--nointeractive");
+    return properties;
+  }
+
+  private static void watch(Path directory, Map<String, String> properties) {
+    properties.put("modbus.config.dir", directory.toString());
+    properties.put("felix.fileinstall.dir", directory.toString());
+    properties.put("felix.fileinstall.filter", ".*\\.(cfg|jar)");
+    properties.put("felix.fileinstall.subdir.mode", "skip");
+    properties.put("felix.fileinstall.poll", "500");
+    properties.put("felix.fileinstall.noInitialDelay", "true");
+    // Its write-back can empty a user's file.
+    properties.put("felix.fileinstall.enableConfigSave", "false");
+  }
+
+  private static void start(BundleContext context, List<String> names)
+      throws IOException, BundleException {
+    List<Bundle> bundles = new ArrayList<>();
+    for (String name : names) {
+      try (InputStream jar = Main.class.getResourceAsStream("/bundles/" + name + ".jar")) {
+        bundles.add(context.installBundle(name, jar));
+      }
+    }
+    context.getBundle().adapt(FrameworkWiring.class).resolveBundles(bundles);
+    for (Bundle bundle : bundles) {
+      bundle.start();
+    }
+  }
+
+  @SuppressWarnings("unchecked") // The service is declared with this type.
+  private static ToIntFunction<String[]> modes(BundleContext context)
+      throws InvalidSyntaxException {
+    return context.getService(
+        context.getServiceReferences(ToIntFunction.class, "(modbus.app=modes)").stream()
+            .findFirst()
+            .orElseThrow(() -> new IllegalStateException("the modbus.app bundle did not start")));
+  }
+
+  private static void delete(File file) {
+    Arrays.stream(requireNonNullElse(file.listFiles(), new File[0])).forEach(Main::delete);
+    var unusedWhereLocked = file.delete();
+  }
+}

@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>modbus</groupId>
+    <artifactId>modbus</artifactId>
+    <version>1.0.0</version>
+  </parent>
+  <artifactId>modbus.example</artifactId>
+  <name>Modbus Example</name>
+  <description>An example consumer bundle: a client, a served unit and a listener.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>modbus</groupId>
+      <artifactId>modbus.api</artifactId>
+    </dependency>
+  </dependencies>
+</project>

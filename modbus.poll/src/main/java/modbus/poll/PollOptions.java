@@ -1,0 +1,59 @@
+package modbus.poll;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import modbus.api.config.Key;
+import modbus.api.config.Settings;
+import modbus.api.request.ReadCoils;
+import modbus.api.request.ReadHoldingRegisters;
+import modbus.poll.map.MapOptions;
+
+/** The keys of {@code modbus.poll}, and their values for one device. */
+record PollOptions(
+    int unit,
+    Path map,
+    MapOptions mapOptions,
+    int everyMillis,
+    Planner planner,
+    boolean maskWrite) {
+  static final Key<String> CLIENT =
+      Key.text("client", null).about("Client", "The name of the client to poll through.");
+  private static final Key<Integer> UNIT =
+      Key.number("unit", 1, 0, 255).about("Unit", "The unit id.");
+  private static final Key<String> MAP =
+      Key.text("map", null).about("Map", "The CSV file. A relative path starts at the .cfg file.");
+  private static final Key<Integer> EVERY =
+      Key.number("every", 1000, 10, 86_400_000)
+          .about("Period", "Milliseconds between cycles, for rows that name none.");
+  private static final Key<Integer> MAX_GAP =
+      Key.number("max.gap", 0, 0, 2000)
+          .about("Largest gap", "Unmapped registers or bits that one request may read across.");
+  private static final Key<Integer> MAX_REGISTERS =
+      Key.number("max.registers", 125, 1, ReadHoldingRegisters.MAX_QUANTITY)
+          .about("Most registers", "In one request. A longer value is still read whole.");
+  private static final Key<Integer> MAX_BITS =
+      Key.number("max.bits", 2000, 1, ReadCoils.MAX_QUANTITY).about("Most bits", "In one request.");
+  private static final Key<Boolean> MASK_WRITE =
+      Key.flag("mask.write", true)
+          .about(
+              "Use function 22",
+              "Turn it off for devices that ignore function 22 rather than refuse it.");
+
+  /** All keys but the client. */
+  static final List<Key<?>> KEYS =
+      Stream.concat(
+              Stream.<Key<?>>of(UNIT, MAP, EVERY, MAX_GAP, MAX_REGISTERS, MAX_BITS, MASK_WRITE),
+              MapOptions.KEYS.stream())
+          .toList();
+
+  PollOptions(Settings settings) {
+    this(
+        settings.get(UNIT),
+        settings.path(MAP),
+        new MapOptions(settings),
+        settings.get(EVERY),
+        new Planner(settings.get(MAX_GAP), settings.get(MAX_REGISTERS), settings.get(MAX_BITS)),
+        settings.get(MASK_WRITE));
+  }
+}

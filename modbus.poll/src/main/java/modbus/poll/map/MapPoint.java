@@ -1,0 +1,37 @@
+package modbus.poll.map;
+
+import modbus.api.Address;
+import modbus.api.poll.Point;
+
+/**
+ * One row of a map.
+ *
+ * @param index its place in the map
+ * @param everyMillis its own period, or 0
+ */
+public record MapPoint(
+    int index,
+    String name,
+    Address address,
+    Encoding encoding,
+    String units,
+    boolean writable,
+    int everyMillis)
+    implements Point {
+  public int start() {
+    return address.offset();
+  }
+
+  public int end() {
+    return start() + encoding.size();
+  }
+
+  MapPoint renamed(String other) {
+    return new MapPoint(index, other, address, encoding, units, writable, everyMillis);
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+}

@@ -1,0 +1,5 @@
+/** The built-in checksums. */
+@NullMarked
+package modbus.provider.checksum;
+
+import org.jspecify.annotations.NullMarked;

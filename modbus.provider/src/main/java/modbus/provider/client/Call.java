@@ -1,0 +1,139 @@
+package modbus.provider.client;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import modbus.api.DeviceException;
+import modbus.api.ModbusException;
+import modbus.api.Outcome;
+import modbus.api.transport.Wire;
+import modbus.provider.function.Effect;
+import modbus.provider.function.ExtraData;
+import modbus.provider.function.Misfit;
+import modbus.provider.function.Operation;
+import org.jspecify.annotations.Nullable;
+
+/** One request on its way. Guarded by its client until it is done. */
+final class Call<R> {
+  final Operation<?, R> operation;
+  final int unit;
+  final long timeout;
+  final boolean broadcast;
+
+  /** An asynchronous call has a future, and a blocking one a waiter. */
+  final @Nullable CompletableFuture<R> future;
+
+  final @Nullable Thread waiter;
+
+  /** The wire on which the waiter sleeps, if it borrowed one. */
+  @Nullable Wire borrowed;
+
+  long deadline;
+  long sentAt;
+  int id;
+  int retries;
+  boolean sent;
+  boolean resent;
+
+  /** What was heard instead of a reply, for the timeout's message. */
+  String advice = "";
+
+  private final String client;
+  private @Nullable R result;
+  private @Nullable ModbusException failure;
+  private volatile boolean done;
+
+  Call(
+      String client,
+      Operation<?, R> operation,
+      int unit,
+      long timeout,
+      boolean broadcast,
+      @Nullable CompletableFuture<R> future) {
+    this.client = client;
+    this.operation = operation;
+    this.unit = unit;
+    this.timeout = timeout;
+    this.broadcast = broadcast;
+    this.future = future;
+    waiter = future == null ? Thread.currentThread() : null;
+  }
+
+  boolean done() {
+    return done;
+  }
+
+  /** Whether no one wants the result any more. */
+  boolean dropped() {
+    return done || (future != null && future.isDone());
+  }
+
+  boolean expectsReply() {
+    return !broadcast && operation.hasReply();
+  }
+
+  boolean repeatable() {
+    return operation.effect() == Effect.READ && !dropped();
+  }
+
+  Outcome outcome() {
+    return sent ? Outcome.UNKNOWN : Outcome.NOT_SENT;
+  }
+
+  void accept(byte[] reply, ExtraData extra) throws Misfit, DeviceException {
+    result = operation.decodeReply(reply, extra);
+  }
+
+  void acceptSilence() {
+    result = operation.resultWithoutReply();
+  }
+
+  /** Ends the call, unless it has ended already. */
+  boolean end(@Nullable ModbusException failure) {
+    if (done) {
+      return false;
+    }
+    this.failure = failure;
+    done = true;
+    return true;
+  }
+
+  /** Wakes the waiter or completes the future. */
+  void announce() {
+    if (future == null) {
+      if (!Thread.currentThread().equals(waiter)) {
+        wake();
+      }
+    } else if (failure == null) {
+      future.complete(result);
+    } else {
+      future.completeExceptionally(failure);
+    }
+  }
+
+  private void wake() {
+    if (borrowed != null) {
+      borrowed.wake();
+    } else {
+      LockSupport.unpark(waiter);
+    }
+  }
+
+  @SuppressWarnings("NullAway") // Only a Void result is null.
+  R get() throws ModbusException {
+    if (failure != null) {
+      failure.fillInStackTrace();
+      throw failure;
+    }
+    return result;
+  }
+
+  String says(String problem) {
+    return client + ": unit " + unit + ": " + operation + ": " + problem;
+  }
+
+  /** As {@link #says}, for a failure that can leave a write in doubt. */
+  String doubts(String problem) {
+    return says(
+        problem + (sent && operation.effect() != Effect.READ ? "; the device may have acted" : ""));
+  }
+}

@@ -1,0 +1,143 @@
+package modbus.provider.config;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import modbus.api.Endpoint;
+import modbus.api.config.Inventory;
+import modbus.api.config.Key;
+import modbus.api.config.Opened;
+import modbus.api.config.Settings;
+import modbus.provider.support.Log;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceRegistration;
+
+/** One configuration, and the service or the problem that it became. */
+final class Deployment {
+  static final Key<String> NAME =
+      Key.text("name", "")
+          .about("Name", "The service's modbus.name; by default, the end of the file's name.");
+
+  private record State(
+      String name,
+      String factoryPid,
+      String pid,
+      Optional<Object> service,
+      Optional<String> problem)
+      implements Inventory.Entry {}
+
+  final Factory factory;
+  final String pid;
+  final String name;
+  private final Map<String, Object> values;
+  private final Log log;
+  private @Nullable Opened<?> opened;
+  private @Nullable ServiceRegistration<?> registration;
+  private volatile State state;
+
+  Deployment(Factory factory, String pid, Map<String, Object> values, Log log) {
+    this.factory = factory;
+    this.pid = pid;
+    this.values = values;
+    this.log = log;
+    String given = new Settings("", List.of(), values).get(NAME);
+    name = given.isEmpty() ? defaultName() : given;
+    state = new State(name, factory.pid(), pid, Optional.empty(), Optional.of("starting"));
+  }
+
+  private String defaultName() {
+    Matcher file =
+        Pattern.compile(Pattern.quote(factory.pid()) + "[-~](.+)\\.\\w+$")
+            .matcher(String.valueOf(values.get("felix.fileinstall.filename")));
+    return pid.contains("~")
+        ? pid.substring(pid.indexOf('~') + 1)
+        : file.find() ? file.group(1) : pid;
+  }
+
+  Inventory.Entry entry() {
+    return state;
+  }
+
+  boolean running() {
+    return opened != null;
+  }
+
+  boolean mentions(String word) {
+    return values.values().stream()
+        .anyMatch(value -> word.equalsIgnoreCase(value.toString().strip()));
+  }
+
+  void warnOfSpelling() {
+    List<Key<?>> keys = factory.keys();
+    values.keySet().stream()
+        .filter(key -> !key.startsWith("service.") && !Spelling.known(key, keys))
+        .forEach(
+            key ->
+                Spelling.nearest(key, keys)
+                    .ifPresent(
+                        right ->
+                            log.warn(
+                                title()
+                                    + ": key '"
+                                    + key
+                                    + "' is ignored; did you mean '"
+                                    + right
+                                    + "'?")));
+  }
+
+  void start() {
+    try {
+      Opened<?> made = factory.driver.open(new Settings(name, factory.keys(), values));
+      opened = made;
+      state = new State(name, factory.pid(), pid, Optional.of(made.get()), Optional.empty());
+      Map<String, Object> properties = new HashMap<>(made.properties());
+      properties.put(Endpoint.NAME, name);
+      properties.put(Constants.SERVICE_PID, pid);
+      String[] types =
+          Stream.concat(
+                  Stream.of(factory.driver.type()),
+                  Arrays.stream(factory.driver.type().getInterfaces()))
+              .map(Class::getName)
+              .toArray(String[]::new);
+      registration =
+          factory.context.registerService(
+              types, made.get(), FrameworkUtil.asDictionary(properties));
+    } catch (RuntimeException | LinkageError e) {
+      stop();
+      refuse(e instanceof IllegalArgumentException ? String.valueOf(e.getMessage()) : e.toString());
+    }
+  }
+
+  void refuse(String problem) {
+    if (!state.problem().equals(Optional.of(problem))) {
+      log.warn(title() + ": " + problem);
+    }
+    state = new State(name, factory.pid(), pid, Optional.empty(), Optional.of(problem));
+  }
+
+  void stop() {
+    try {
+      if (registration != null) {
+        registration.unregister();
+      }
+    } catch (IllegalStateException gone) {
+      // The driver's bundle has stopped, which withdrew the service.
+    }
+    registration = null;
+    if (opened != null) {
+      opened.close();
+    }
+    opened = null;
+  }
+
+  private String title() {
+    return factory.pid() + " " + name;
+  }
+}

@@ -1,0 +1,132 @@
+package modbus.provider.config;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Dictionary;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import modbus.api.config.Driver;
+import modbus.api.config.Key;
+import modbus.api.config.Opened;
+import modbus.api.config.Settings;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.cm.ManagedServiceFactory;
+import org.osgi.service.metatype.MetaTypeProvider;
+import org.osgi.service.metatype.ObjectClassDefinition;
+
+/**
+ * Stands for one driver before Config Admin and Metatype. Being told of each configuration, rather
+ * than searching for it as a component would, keeps thousands of them linear.
+ */
+final class Factory implements ManagedServiceFactory, MetaTypeProvider {
+  final Driver<?> driver;
+  final BundleContext context;
+  private final Deployments deployments;
+  private final Set<Opened<?>> unmanaged = ConcurrentHashMap.newKeySet();
+  private @Nullable ServiceRegistration<?> registration;
+
+  Factory(Driver<?> driver, BundleContext context, Deployments deployments) {
+    this.driver = driver;
+    this.context = context;
+    this.deployments = deployments;
+  }
+
+  String pid() {
+    return driver.pid();
+  }
+
+  List<Key<?>> keys() {
+    return Stream.concat(Stream.of(Deployment.NAME), driver.keys().stream()).toList();
+  }
+
+  void register() {
+    registration =
+        context.registerService(
+            new String[] {ManagedServiceFactory.class.getName(), MetaTypeProvider.class.getName()},
+            this,
+            FrameworkUtil.asDictionary(
+                Map.of(Constants.SERVICE_PID, pid(), METATYPE_FACTORY_PID, pid())));
+  }
+
+  void close() {
+    try {
+      requireNonNull(registration).unregister();
+    } catch (IllegalStateException gone) {
+      // The driver's bundle has stopped, which withdrew the service.
+    }
+    unmanaged.forEach(Opened::close);
+  }
+
+  <T> Opened<T> open(Class<T> type, Map<String, ?> values) {
+    List<Key<?>> keys = keys();
+    for (String key : values.keySet()) {
+      if (!Spelling.known(key, keys)) {
+        throw new IllegalArgumentException(
+            pid()
+                + " has no key '"
+                + key
+                + "'"
+                + Spelling.nearest(key, keys)
+                    .map(right -> "; did you mean '" + right + "'?")
+                    .orElse(""));
+      }
+    }
+    if (!type.isAssignableFrom(driver.type())) {
+      throw new IllegalArgumentException(pid() + " makes a " + driver.type().getSimpleName());
+    }
+    Opened<?> opened =
+        driver.open(
+            new Settings(
+                new Settings("", List.of(), values)
+                    .withDefault(Deployment.NAME, pid())
+                    .get(Deployment.NAME),
+                keys,
+                values));
+    unmanaged.add(opened);
+    return new Opened<>(
+        type.cast(opened.get()),
+        opened.properties(),
+        () -> {
+          unmanaged.remove(opened);
+          opened.close();
+        });
+  }
+
+  @Override
+  public String getName() {
+    return pid();
+  }
+
+  @Override
+  public void updated(String pid, Dictionary<String, ?> properties) {
+    Map<String, Object> values = new HashMap<>();
+    // A file saved with a byte-order mark has it stuck to its first key.
+    FrameworkUtil.asMap(properties)
+        .forEach(
+            (key, value) -> values.put(key.replaceFirst("^(\\xEF\\xBB\\xBF|\\uFEFF)", ""), value));
+    deployments.apply(this, pid, values);
+  }
+
+  @Override
+  public void deleted(String pid) {
+    deployments.delete(pid);
+  }
+
+  @Override
+  public ObjectClassDefinition getObjectClassDefinition(String id, String locale) {
+    return new KeyClass(pid(), keys());
+  }
+
+  @Override
+  public String @Nullable [] getLocales() {
+    return null;
+  }
+}

@@ -1,0 +1,13 @@
+package modbus.provider.function;
+
+import modbus.api.server.Caller;
+import modbus.api.server.UnitHandler;
+
+/** What a codec needs to answer one request. */
+public interface Serving extends Caller {
+  UnitHandler handler();
+
+  int pduLimit();
+
+  CommState commState();
+}

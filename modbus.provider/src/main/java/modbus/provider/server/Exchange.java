@@ -1,0 +1,226 @@
+package modbus.provider.server;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import modbus.api.DeviceException;
+import modbus.api.ModbusException;
+import modbus.api.server.UnitHandler;
+import modbus.provider.function.Codecs;
+import modbus.provider.function.CommState;
+import modbus.provider.function.Effect;
+import modbus.provider.function.Operation;
+import modbus.provider.function.Serving;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request to one unit, from its arrival to its reply. Guarded by the server, except while the
+ * handler runs.
+ */
+final class Exchange implements Serving, Runnable {
+  final Routes.Route route;
+  final int id;
+  final int askedUnit;
+  final byte[] pdu;
+  final long arrived;
+  final boolean broadcast;
+
+  /** Whether its reply is withheld. */
+  boolean silent;
+
+  boolean started;
+  byte @Nullable [] reply;
+
+  private final Server server;
+  private final Peer peer;
+  private @Nullable Operation<?, ?> operation;
+  private volatile @Nullable CompletableFuture<?> later;
+  private volatile boolean done;
+
+  Exchange(
+      Server server,
+      Peer peer,
+      Routes.Route route,
+      int id,
+      int askedUnit,
+      byte[] pdu,
+      long arrived) {
+    this.server = server;
+    this.peer = peer;
+    this.route = route;
+    this.id = id;
+    this.askedUnit = askedUnit;
+    this.pdu = pdu;
+    this.arrived = arrived;
+    broadcast = askedUnit == 0 && server.format.bus();
+    silent = broadcast;
+  }
+
+  boolean done() {
+    return done;
+  }
+
+  long deadline() {
+    return arrived
+        + (route.handler().timeout > 0 ? route.handler().timeout : server.options.handlerTimeout());
+  }
+
+  /** Decodes and checks the request: its function, then its values, then its addresses. */
+  Operation<?, ?> decode(boolean mayWrite) throws DeviceException {
+    if (pdu[0] <= 0 || (!mayWrite && Operation.raw(pdu).effect() != Effect.READ)) {
+      throw new DeviceException(DeviceException.ILLEGAL_FUNCTION);
+    }
+    try {
+      Operation<?, ?> decoded = route.handler().raw ? Operation.raw(pdu) : Operation.decode(pdu);
+      if (decoded.replySize() > pduLimit()) {
+        throw new DeviceException(DeviceException.ILLEGAL_DATA_VALUE);
+      }
+      operation = decoded;
+      return decoded;
+    } catch (DeviceException e) {
+      throw route.handler().raw || Codecs.offers(handler(), pdu)
+          ? e
+          : new DeviceException(DeviceException.ILLEGAL_FUNCTION);
+    }
+  }
+
+  void start() {
+    started = true;
+    if (route.handler().inline || requireNonNull(operation).servedByServer()) {
+      run();
+    } else {
+      route.handler().lane.execute(this);
+    }
+  }
+
+  @Override
+  public void run() {
+    Operation<?, ?> asked = requireNonNull(operation);
+    if (done) {
+      return;
+    }
+    try {
+      CompletableFuture<?> future =
+          asked.servedByServer() ? null : handler().answerLater(this, asked.request());
+      if (future == null) {
+        succeed(asked.serve(this));
+        return;
+      }
+      later = future;
+      var unused = future.whenComplete((result, failure) -> answeredLater(asked, result, failure));
+      if (done) {
+        future.cancel(false);
+      }
+    } catch (ModbusException | RuntimeException | Error e) {
+      fail(e);
+    }
+  }
+
+  private void answeredLater(
+      Operation<?, ?> asked, @Nullable Object result, @Nullable Throwable failure) {
+    try {
+      if (failure == null) {
+        succeed(asked.encodeReply(result));
+      } else {
+        fail(
+            failure instanceof CompletionException && failure.getCause() != null
+                ? failure.getCause()
+                : failure);
+      }
+    } catch (RuntimeException e) {
+      fail(e);
+    }
+  }
+
+  private void succeed(byte[] answer) {
+    if (answer.length > pduLimit()) {
+      throw new IllegalArgumentException(
+          "its reply of " + answer.length + " bytes is above pdu.limit");
+    }
+    peer.finish(this, answer, null);
+  }
+
+  private void fail(Throwable failure) {
+    if (failure instanceof DeviceException refusal) {
+      refuse(refusal.code());
+    } else {
+      giveUp("failed: " + failure);
+    }
+  }
+
+  void refuse(int code) {
+    peer.finish(this, Codecs.exception(pdu[0], code), null);
+  }
+
+  void giveUp(String why) {
+    peer.finish(
+        this,
+        Codecs.exception(pdu[0], DeviceException.SERVER_DEVICE_FAILURE),
+        "the handler of unit " + unit() + " " + why + ", on " + operation);
+  }
+
+  /** Marks it done, and keeps a handler that has not begun from beginning. */
+  void end() {
+    done = true;
+    if (started && !route.handler().inline) {
+      route.handler().lane.remove(this);
+    }
+    CompletableFuture<?> future = later;
+    if (future != null && !future.isDone()) {
+      // Cancelling runs the handler's callbacks, so it obeys the handler's rule on blocking.
+      if (route.handler().inline) {
+        future.cancel(false);
+      } else {
+        route.handler().lane.execute(() -> future.cancel(false));
+      }
+    }
+  }
+
+  @Override
+  public UnitHandler handler() {
+    return route.handler().service;
+  }
+
+  @Override
+  public int pduLimit() {
+    return server.format.pduLimit();
+  }
+
+  @Override
+  public CommState commState() {
+    return route.state();
+  }
+
+  @Override
+  public String server() {
+    return server.name();
+  }
+
+  @Override
+  public int unit() {
+    return route.unit();
+  }
+
+  @Override
+  public int function() {
+    return pdu[0] & 0xFF;
+  }
+
+  @Override
+  public String peer() {
+    return peer.address;
+  }
+
+  @Override
+  public OptionalInt transactionId() {
+    return id < 0 ? OptionalInt.empty() : OptionalInt.of(id);
+  }
+
+  @Override
+  public Optional<String> role() {
+    return Optional.ofNullable(peer.role);
+  }
+}

@@ -1,0 +1,350 @@
+package modbus.provider.server;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Comparator;
+import modbus.api.DeviceException;
+import modbus.api.Status.Counter;
+import modbus.api.transport.Clock;
+import modbus.api.transport.Framer.Silence;
+import modbus.api.transport.Link;
+import modbus.api.transport.Receiver;
+import modbus.api.transport.Session;
+import modbus.api.transport.Wire;
+import modbus.provider.framing.Format;
+import modbus.provider.function.Codecs;
+import modbus.provider.function.CommState;
+import modbus.provider.function.Effect;
+import modbus.provider.function.Operation;
+import modbus.provider.support.Alarm;
+import modbus.provider.support.FrameStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One connection, datagram sender or serial line of a server. It answers all that one read brought
+ * with one write.
+ */
+final class Peer implements Session, Receiver {
+  static final Comparator<Peer> LONGEST_IDLE_FIRST =
+      Comparator.<Peer, Boolean>comparing(peer -> !peer.pending.isEmpty())
+          .thenComparingLong(peer -> peer.lastActive);
+
+  /** After this many reads, other connections get a turn. */
+  private static final int MAX_READS = 4;
+
+  final String address;
+  final @Nullable String role;
+  private final Server server;
+  private final Format format;
+  private final FrameStream stream;
+  private final Alarm alarm;
+  private final Overheard overheard;
+  private final Pending pending = new Pending();
+  private final @Nullable RecentWrites recentWrites;
+  private final boolean mayWrite;
+  private long now;
+  private long lastActive;
+  private boolean working;
+  private boolean moreInput;
+  private boolean wasStalled;
+  private long corruptAt = Long.MIN_VALUE;
+  private boolean broken;
+  private boolean closed;
+
+  Peer(
+      Server server,
+      Wire wire,
+      Clock clock,
+      String address,
+      @Nullable String role,
+      boolean mayWrite) {
+    this.server = server;
+    this.address = address;
+    this.role = role;
+    this.mayWrite = mayWrite;
+    format = server.format;
+    alarm = new Alarm(clock);
+    lastActive = clock.now();
+    stream = new FrameStream(wire, format, server.tracer, address, lastActive);
+    overheard = new Overheard(server.routes, format.bus());
+    recentWrites =
+        format.medium() == Link.Medium.DATAGRAM && format.framer().numbered()
+            ? new RecentWrites()
+            : null;
+  }
+
+  @Override
+  public void poll() {
+    synchronized (server.lock) {
+      work(true);
+    }
+  }
+
+  private void work(boolean read) {
+    if (closed || working) {
+      return;
+    }
+    working = true;
+    now = alarm.now();
+    try {
+      if (!pending.isEmpty()) {
+        expireHandlers();
+        pending.startNext();
+      }
+      receive(read || moreInput);
+      if (!pending.isEmpty()) {
+        pending.startNext();
+      }
+      if (now >= stream.clearAt()) {
+        stream.flush(now);
+      }
+      if (broken || idleAt() <= now) {
+        close();
+        return;
+      }
+      boolean held = stream.unflushed() && now < stream.clearAt();
+      // Reading goes on while the buffer has room, to notice a peer that has gone.
+      stream.watch(
+          !stalled() || (format.stream() && !stream.filled()), stream.unflushed() && !held);
+      long next =
+          Math.min(
+              Math.min(idleAt(), pending.nextDeadline()), held ? stream.clearAt() : Alarm.NEVER);
+      alarm.ringBy(
+          stalled()
+              ? next
+              : moreInput || wasStalled
+                  ? now
+                  : Math.min(next, Math.min(stream.pauseAt(), staleAt())),
+          now);
+    } catch (IOException | RuntimeException | LinkageError | AssertionError e) {
+      close();
+      if (format.medium() == Link.Medium.SERIAL) {
+        server.failed(FrameStream.cause(e));
+      } else if (!(e instanceof IOException)) {
+        server.warn(address + ": " + e);
+      }
+    } finally {
+      working = false;
+    }
+  }
+
+  private void receive(boolean read) throws IOException {
+    if (wasStalled) {
+      decode(Silence.NONE);
+    }
+    moreInput = read;
+    for (int reads = 0;
+        moreInput && reads < MAX_READS && !broken && (format.stream() || !stalled());
+        reads++) {
+      int count = stream.read(now);
+      moreInput = stream.filled() || (count > 0 && !format.stream());
+
+      decode(
+          staleAt() <= now && !wasStalled
+              ? Silence.END
+              : stalled() ? Silence.NONE : stream.silence(now));
+    }
+  }
+
+  private void decode(Silence silence) {
+    while (!stalled() && !broken && stream.decode(silence, this)) {}
+    wasStalled = stalled();
+  }
+
+  private boolean stalled() {
+    return pending.full() || stream.backlogged();
+  }
+
+  /** When the rest of an unfinished frame is no longer waited for. */
+  private long staleAt() {
+    return stream.hasInput()
+        ? stream.lastHeard() + SECONDS.toNanos(format.bus() ? 1 : 10) + 4 * format.characterNanos()
+        : Alarm.NEVER;
+  }
+
+  private long idleAt() {
+    return server.options.idleClose() == 0 || !pending.isEmpty()
+        ? Alarm.NEVER
+        : lastActive + server.options.idleClose();
+  }
+
+  private void expireHandlers() {
+    for (Exchange exchange : pending.snapshot()) {
+      if (exchange.deadline() <= now) {
+        server.counters.count(Counter.TIMEOUTS);
+        exchange.giveUp("did not answer within handler.timeout");
+      }
+    }
+  }
+
+  void rerouted() {
+    pending.snapshot().stream()
+        .filter(exchange -> !server.routes.stillServes(exchange.route))
+        .forEach(exchange -> exchange.giveUp("left"));
+  }
+
+  @Override
+  public void frame(int from, int to, int transactionId, int unit, byte[] pdu) {
+    boolean request = overheard.isRequest(unit, pdu);
+    stream.traceFrame(from, to, request, transactionId, unit, pdu, now);
+    server.routes.bus.messages++;
+    lastActive = now;
+
+    if (format.bus()) {
+      // The client has moved on, and would take a late reply for the answer to this request.
+      pending.snapshot().stream()
+          .filter(old -> !old.broadcast && old.arrived < stream.lastHeard())
+          .forEach(this::abandon);
+    }
+    if (!request) {
+      return;
+    }
+    if (unit == 0 && format.bus()) {
+      server
+          .routes
+          .broadcast()
+          .forEach(route -> take(new Exchange(server, this, route, transactionId, unit, pdu, now)));
+      return;
+    }
+    Routes.Route route = format.bus() ? server.routes.exactly(unit) : server.routes.direct(unit);
+    if (route != null) {
+      take(new Exchange(server, this, route, transactionId, unit, pdu, now));
+    } else if (!format.bus()) {
+      server.counters.count(Counter.REQUESTS);
+      reply(
+          transactionId, unit, Codecs.exception(pdu[0], DeviceException.GATEWAY_PATH_UNAVAILABLE));
+    }
+  }
+
+  private void take(Exchange exchange) {
+    Exchange original = recentWrites == null ? null : recentWrites.original(exchange);
+    if (original != null) {
+      if (original.reply != null) {
+        reply(original.id, original.askedUnit, original.reply);
+      }
+      return;
+    }
+    CommState state = exchange.commState();
+    server.counters.count(Counter.REQUESTS);
+    state.received(exchange.broadcast);
+    exchange.silent |= state.listenOnly();
+    try {
+      Operation<?, ?> operation = exchange.decode(mayWrite);
+      if (state.listenOnly()
+          ? !operation.restarts()
+          : exchange.broadcast && operation.effect() == Effect.READ) {
+        state.ignored();
+        return;
+      }
+      exchange.silent |= !operation.hasReply();
+      if (recentWrites != null && operation.effect() != Effect.READ) {
+        recentWrites.remember(exchange);
+      }
+      pending.add(exchange);
+    } catch (DeviceException refusal) {
+      exchange.refuse(refusal.code());
+    }
+  }
+
+  /** Ends an exchange with its reply, from any thread, unless it has ended already. */
+  void finish(Exchange exchange, byte[] pdu, @Nullable String problem) {
+    synchronized (server.lock) {
+      if (exchange.done()) {
+        return;
+      }
+      abandon(exchange);
+      if (problem != null) {
+        server.warn(problem);
+      }
+      exchange
+          .commState()
+          .finished(exchange.function(), pdu[0] < 0 ? pdu[1] & 0xFF : -1, !exchange.silent);
+      lastActive = alarm.now();
+      server.counters.latency(lastActive - exchange.arrived);
+      if (!exchange.silent) {
+        exchange.reply = pdu;
+        reply(exchange.id, exchange.askedUnit, pdu);
+      }
+      work(false);
+    }
+  }
+
+  private void abandon(Exchange exchange) {
+    pending.remove(exchange);
+    exchange.end();
+  }
+
+  private void reply(int id, int unit, byte[] pdu) {
+    server.counters.add(Counter.EXCEPTION_REPLIES, pdu[0] < 0 ? 1 : 0);
+    stream.append(id, unit, pdu, false);
+    if (format.medium() == Link.Medium.DATAGRAM) {
+      try {
+        stream.flush(now);
+      } catch (IOException e) {
+        broken = true;
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    synchronized (server.lock) {
+      closed = true;
+      pending.snapshot().forEach(this::abandon);
+      stream.wire().close();
+      server.left(this);
+    }
+  }
+
+  @Override
+  public int pduLength(int unit, ByteBuffer in, int at) {
+    return overheard.likelyLength(unit, in, at);
+  }
+
+  @Override
+  public int otherPduLength(int unit, ByteBuffer in, int at) {
+    return overheard.otherLength(unit, in, at);
+  }
+
+  @Override
+  public boolean awaits(int unit, int function) {
+    return false;
+  }
+
+  @Override
+  public int awaited() {
+    return 0;
+  }
+
+  @Override
+  public int delimiter() {
+    return server.routes.bus.delimiter;
+  }
+
+  @Override
+  public void noise(int from, int to) {
+    stream.traceNoise(from, to, now);
+    server.counters.add(Counter.NOISE_BYTES, to - from);
+  }
+
+  @Override
+  public void corrupt(int unit, int function, String advice) {
+    // The bytes of one bad frame can look like several.
+    if (corruptAt != stream.lastHeard()) {
+      corruptAt = stream.lastHeard();
+      server.routes.bus.errors++;
+      server.routes.all().forEach(route -> route.state().receivedCorrupt());
+      server.counters.count(Counter.CHECKSUM_ERRORS);
+      server.counters.error(address + ": wrong checksum" + (advice.isEmpty() ? "" : ": " + advice));
+    }
+  }
+
+  @Override
+  public void broken(String reason) {
+    server.counters.count(Counter.MALFORMED_FRAMES);
+    server.counters.error(address + ": " + reason);
+    broken = format.stream();
+  }
+}

@@ -1,0 +1,36 @@
+package modbus.provider.server;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a doubled datagram from writing twice: one peer's latest writes, by transaction id. */
+final class RecentWrites {
+  private static final int LIMIT = 64;
+  private static final long WINDOW_NANOS = SECONDS.toNanos(2);
+
+  private final Map<Integer, Exchange> byId = new LinkedHashMap<>();
+
+  /** Returns the write that this request repeats, or else null. */
+  @Nullable Exchange original(Exchange request) {
+    Exchange earlier = byId.get(request.id);
+    if (earlier != null
+        && earlier.askedUnit == request.askedUnit
+        && Arrays.equals(earlier.pdu, request.pdu)
+        && (!earlier.done() || request.arrived - earlier.arrived < WINDOW_NANOS)) {
+      return earlier;
+    }
+    byId.remove(request.id);
+    return null;
+  }
+
+  void remember(Exchange write) {
+    byId.put(write.id, write);
+    if (byId.size() > LIMIT) {
+      byId.remove(byId.keySet().iterator().next());
+    }
+  }
+}

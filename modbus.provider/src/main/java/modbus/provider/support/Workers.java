@@ -1,0 +1,227 @@
+package modbus.provider.support;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.security.AccessController;
+import java.security.PrivilegedAction;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs other bundles' code off the I/O threads. One thread does all the work for as long as it
+ * makes progress, which keeps batches together; when it stalls, another takes over. A lane limits
+ * how many threads its owner can tie up.
+ */
+public final class Workers implements AutoCloseable {
+  private static final int MAX_THREADS = 256;
+  private static final long STALL_NANOS = MILLISECONDS.toNanos(5);
+  private static final long IDLE_NANOS = SECONDS.toNanos(5);
+
+  private final ReentrantLock lock = new ReentrantLock();
+  private final Condition summoned = lock.newCondition();
+  private final Condition closing = lock.newCondition();
+  private final ArrayDeque<Lane> ready = new ArrayDeque<>();
+  private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
+  private final Log log;
+  private @Nullable Thread runner;
+  private int idle;
+  private long started;
+  private boolean starting;
+  private boolean watched;
+  private boolean closed;
+
+  public Workers(Log log) {
+    this.log = log;
+  }
+
+  /** Makes a queue whose tasks start in order, at most {@code width} at a time. */
+  public Lane lane(int width) {
+    return new Lane(width);
+  }
+
+  /** One owner's tasks. The owner limits their number. */
+  public final class Lane implements Executor {
+    private final ArrayDeque<Runnable> tasks = new ArrayDeque<>(2);
+    private int free;
+    private boolean listed;
+
+    private Lane(int width) {
+      free = width;
+    }
+
+    @Override
+    public void execute(Runnable task) {
+      executeAll(List.of(task));
+    }
+
+    public void executeAll(List<? extends Runnable> batch) {
+      lock.lock();
+      try {
+        tasks.addAll(batch);
+        list();
+        summon();
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    /** Takes back a task that has not started. */
+    public void remove(Runnable task) {
+      lock.lock();
+      try {
+        if (tasks.remove(task) && tasks.isEmpty() && listed) {
+          ready.remove(this);
+          listed = false;
+        }
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    private void list() {
+      if (!listed && free > 0 && !tasks.isEmpty()) {
+        listed = true;
+        ready.add(this);
+      }
+    }
+  }
+
+  private void summon() {
+    if (ready.isEmpty() || (runner != null && watched)) {
+      return;
+    }
+    if (idle > 0) {
+      summoned.signal();
+    } else if (!starting && threads.size() < MAX_THREADS) {
+      Thread thread = newThread();
+      thread.start();
+      threads.add(thread);
+      starting = true;
+    }
+  }
+
+  /** A new thread must not inherit what would keep the calling bundle's class loader alive. */
+  @SuppressWarnings("removal")
+  private Thread newThread() {
+    Supplier<Thread> make = () -> new Thread(null, this::work, "modbus-worker", 0, false);
+    Thread thread =
+        Runtime.version().feature() < 24
+            ? AccessController.doPrivileged((PrivilegedAction<Thread>) make::get)
+            : make.get();
+    thread.setDaemon(true);
+    thread.setContextClassLoader(ClassLoader.getSystemClassLoader());
+    return thread;
+  }
+
+  private void work() {
+    lock.lock();
+    try {
+      starting = false;
+      while (awaitTurn()) {
+        Thread self = Thread.currentThread();
+        runner = self;
+        while (self.equals(runner) && !ready.isEmpty()) {
+          runNext(ready.remove());
+        }
+        if (self.equals(runner)) {
+          runner = null;
+        }
+      }
+    } finally {
+      threads.remove(Thread.currentThread());
+      lock.unlock();
+    }
+  }
+
+  private void runNext(Lane lane) {
+    Runnable task = lane.tasks.remove();
+    lane.free--;
+    lane.listed = false;
+    lane.list();
+    started++;
+    summon();
+    lock.unlock();
+    try {
+      task.run();
+    } catch (RuntimeException | Error e) {
+      log.warn("a listener failed: " + e);
+    } finally {
+      // An interrupt that one task leaves behind is not meant for the next.
+      Thread.interrupted();
+      lock.lock();
+    }
+    lane.free++;
+    lane.list();
+  }
+
+  private boolean awaitTurn() {
+    while (ready.isEmpty() || runner != null) {
+      if (!ready.isEmpty() && !watched) {
+        watchUntilStalled();
+      } else {
+        idle++;
+        boolean needed = !closed && await(summoned, IDLE_NANOS);
+        idle--;
+        if (!needed && (ready.isEmpty() || watched)) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  private void watchUntilStalled() {
+    watched = true;
+    long seen;
+    do {
+      seen = started;
+      await(closing, STALL_NANOS);
+    } while (started != seen);
+    watched = false;
+    runner = null;
+  }
+
+  @SuppressWarnings("WaitNotInLoop") // The callers loop.
+  private static boolean await(Condition condition, long nanos) {
+    try {
+      return condition.awaitNanos(nanos) > 0;
+    } catch (InterruptedException byClose) {
+      return true;
+    }
+  }
+
+  /** Lets the queued tasks finish, and interrupts those that take more than two seconds. */
+  @Override
+  public void close() {
+    lock.lock();
+    try {
+      closed = true;
+      summoned.signalAll();
+      closing.signalAll();
+    } finally {
+      lock.unlock();
+    }
+    long deadline = System.nanoTime() + SECONDS.toNanos(2);
+    try {
+      for (Thread thread : threads) {
+        if (!thread.equals(Thread.currentThread())) {
+          NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    threads.stream()
+        .filter(thread -> !thread.equals(Thread.currentThread()))
+        .forEach(Thread::interrupt);
+  }
+}

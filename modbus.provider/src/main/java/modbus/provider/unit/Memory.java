@@ -1,0 +1,270 @@
+package modbus.provider.unit;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
+import modbus.api.Address;
+import modbus.api.Bits;
+import modbus.api.DeviceException;
+import modbus.api.Registers;
+import modbus.api.Subscription;
+import modbus.api.Table;
+import modbus.api.request.FileRange;
+import modbus.api.request.FileRecords;
+import modbus.api.request.MaskWriteRegister;
+import modbus.api.request.ReadFifoQueue;
+import modbus.api.request.ReadWriteRegisters;
+import modbus.api.server.Caller;
+import modbus.api.server.MemoryUnit;
+import modbus.provider.support.Mailbox;
+
+/** The memory unit: four tables, file records and identification. */
+final class Memory implements MemoryUnit {
+  /** A file takes 20 kB from its first write on. */
+  private static final int MAX_FILES = 256;
+
+  private record Write(Table table, int address, int quantity) {}
+
+  private final Map<Table, byte[]> tables = new EnumMap<>(Table.class);
+  private final Map<Integer, byte[]> files = new HashMap<>();
+  private final Map<Integer, String> identification;
+  private final Supplier<Executor> executors;
+  private final String summary;
+
+  /** Each watcher, and the tables that it is about to be told of as a whole. */
+  private final Map<Mailbox<Write>, Set<Table>> watchers = new ConcurrentHashMap<>();
+
+  Memory(
+      String summary,
+      ToIntFunction<Table> sizes,
+      Map<Integer, String> identification,
+      Supplier<Executor> executors) {
+    this.summary = summary;
+    this.identification = identification;
+    this.executors = executors;
+    for (Table table : Table.values()) {
+      tables.put(table, new byte[sizes.applyAsInt(table) * (table.holdsBits() ? 1 : 2)]);
+    }
+  }
+
+  @Override
+  public synchronized Registers registers(Table table, int address, int quantity) {
+    return Registers.fromBytes(cells(table, false, address, quantity), 2 * address, 2 * quantity);
+  }
+
+  @Override
+  public synchronized Bits bits(Table table, int address, int quantity) {
+    byte[] cells = cells(table, true, address, quantity);
+    boolean[] bits = new boolean[quantity];
+    for (int i = 0; i < quantity; i++) {
+      bits[i] = cells[address + i] != 0;
+    }
+    return Bits.of(bits);
+  }
+
+  @Override
+  public synchronized void set(Table table, int address, Registers values) {
+    store(cells(table, false, address, values.size()), address, values);
+  }
+
+  @Override
+  public synchronized void set(Table table, int address, Bits values) {
+    byte[] cells = cells(table, true, address, values.size());
+    for (int i = 0; i < values.size(); i++) {
+      cells[address + i] = (byte) (values.get(i) ? 1 : 0);
+    }
+  }
+
+  @Override
+  public synchronized void atomically(Runnable updates) {
+    updates.run();
+  }
+
+  @Override
+  public Subscription watch(WriteListener listener) {
+    Set<Table> overflowed = ConcurrentHashMap.newKeySet();
+    Mailbox<Write> mailbox =
+        new Mailbox<>(
+            executors.get(),
+            write -> {
+              if (write.quantity() == size(write.table())) {
+                overflowed.remove(write.table());
+              }
+              listener.written(new Address(write.table(), write.address()), write.quantity());
+            });
+    watchers.put(mailbox, overflowed);
+    return () -> {
+      watchers.remove(mailbox);
+      mailbox.close();
+    };
+  }
+
+  @Override
+  public boolean neverBlocks() {
+    return true;
+  }
+
+  @Override
+  public Bits readCoils(Caller caller, int address, int quantity) throws DeviceException {
+    return bits(served(Table.COILS, address, quantity), address, quantity);
+  }
+
+  @Override
+  public Bits readDiscreteInputs(Caller caller, int address, int quantity) throws DeviceException {
+    return bits(served(Table.DISCRETE_INPUTS, address, quantity), address, quantity);
+  }
+
+  @Override
+  public Registers readHoldingRegisters(Caller caller, int address, int quantity)
+      throws DeviceException {
+    return registers(served(Table.HOLDING_REGISTERS, address, quantity), address, quantity);
+  }
+
+  @Override
+  public Registers readInputRegisters(Caller caller, int address, int quantity)
+      throws DeviceException {
+    return registers(served(Table.INPUT_REGISTERS, address, quantity), address, quantity);
+  }
+
+  @Override
+  public synchronized void writeCoils(Caller caller, int address, Bits values)
+      throws DeviceException {
+    set(served(Table.COILS, address, values.size()), address, values);
+    announce(new Write(Table.COILS, address, values.size()));
+  }
+
+  @Override
+  public synchronized void writeRegisters(Caller caller, int address, Registers values)
+      throws DeviceException {
+    set(served(Table.HOLDING_REGISTERS, address, values.size()), address, values);
+    announce(new Write(Table.HOLDING_REGISTERS, address, values.size()));
+  }
+
+  @Override
+  public synchronized void maskWriteRegister(Caller caller, MaskWriteRegister request)
+      throws DeviceException {
+    writeRegisters(
+        caller,
+        request.address(),
+        Registers.of(
+            request.applyTo(readHoldingRegisters(caller, request.address(), 1).uint16(0))));
+  }
+
+  @Override
+  public synchronized Registers readWriteRegisters(Caller caller, ReadWriteRegisters request)
+      throws DeviceException {
+    Table table = served(Table.HOLDING_REGISTERS, request.readAddress(), request.readQuantity());
+    writeRegisters(caller, request.writeAddress(), request.values());
+    return registers(table, request.readAddress(), request.readQuantity());
+  }
+
+  @Override
+  public synchronized Registers readFifoQueue(Caller caller, int address) throws DeviceException {
+    int count = readHoldingRegisters(caller, address, 1).uint16(0);
+    if (count > ReadFifoQueue.MAX_QUANTITY) {
+      throw new DeviceException(DeviceException.ILLEGAL_DATA_VALUE);
+    }
+    return readHoldingRegisters(caller, address + 1, count);
+  }
+
+  /** The status bits are the first eight coils. */
+  @Override
+  public int readExceptionStatus(Caller caller) {
+    return Arrays.copyOf(bits(Table.COILS, 0, Math.min(8, size(Table.COILS))).toBytes(), 1)[0]
+        & 0xFF;
+  }
+
+  @Override
+  public byte[] reportServerId(Caller caller) {
+    byte[] text = String.join(" ", identification.values()).getBytes(ISO_8859_1);
+    return ByteBuffer.allocate(2 + text.length)
+        .put((byte) caller.unit())
+        .put((byte) 0xFF)
+        .put(text)
+        .array();
+  }
+
+  @Override
+  public Map<Integer, String> identification(Caller caller) {
+    return identification;
+  }
+
+  @Override
+  public synchronized Registers readFileRecords(Caller caller, FileRange range) {
+    byte[] file = files.get(range.file());
+    return file == null
+        ? Registers.of(new int[range.quantity()])
+        : Registers.fromBytes(file, 2 * range.record(), 2 * range.quantity());
+  }
+
+  @Override
+  public synchronized void writeFileRecords(Caller caller, List<FileRecords> runs)
+      throws DeviceException {
+    if (files.size()
+            + runs.stream()
+                .map(FileRecords::file)
+                .distinct()
+                .filter(file -> !files.containsKey(file))
+                .count()
+        > MAX_FILES) {
+      throw new DeviceException(DeviceException.ILLEGAL_DATA_ADDRESS);
+    }
+    runs.forEach(
+        run ->
+            store(
+                files.computeIfAbsent(run.file(), file -> new byte[2 * FileRange.RECORDS_PER_FILE]),
+                run.record(),
+                run.values()));
+  }
+
+  private void announce(Write write) {
+    watchers.forEach(
+        (mailbox, overflowed) -> {
+          if (!mailbox.full()) {
+            mailbox.post(write);
+          } else if (overflowed.add(write.table())) {
+            mailbox.post(new Write(write.table(), 0, size(write.table())));
+          }
+        });
+  }
+
+  private Table served(Table table, int address, int quantity) throws DeviceException {
+    if (address + quantity > size(table)) {
+      throw new DeviceException(DeviceException.ILLEGAL_DATA_ADDRESS);
+    }
+    return table;
+  }
+
+  private byte[] cells(Table table, boolean bits, int address, int quantity) {
+    if (table.holdsBits() != bits) {
+      throw new IllegalArgumentException(table + " does not hold " + (bits ? "bits" : "registers"));
+    }
+    Objects.checkFromIndexSize(address, quantity, size(table));
+    return requireNonNull(tables.get(table));
+  }
+
+  private int size(Table table) {
+    return requireNonNull(tables.get(table)).length / (table.holdsBits() ? 1 : 2);
+  }
+
+  private static void store(byte[] cells, int address, Registers values) {
+    System.arraycopy(values.toBytes(), 0, cells, 2 * address, 2 * values.size());
+  }
+
+  @Override
+  public String toString() {
+    return summary;
+  }
+}

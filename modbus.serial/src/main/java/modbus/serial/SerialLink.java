@@ -1,0 +1,149 @@
+package modbus.serial;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import com.fazecast.jSerialComm.SerialPort;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import modbus.api.config.Opened;
+import modbus.api.config.Settings;
+import modbus.api.transport.Clock;
+import modbus.api.transport.Link;
+import modbus.api.transport.Session;
+import modbus.api.transport.Wire;
+import org.jspecify.annotations.Nullable;
+
+/** One configuration's use of a port, with its three threads: reader, writer and alarm. */
+final class SerialLink implements Link, Clock {
+  private final Ports ports;
+  private final Line line;
+  private final String holder;
+  private final ScheduledThreadPoolExecutor reader;
+  private final ScheduledThreadPoolExecutor writer;
+  private final ScheduledThreadPoolExecutor alarms;
+  private @Nullable Future<?> alarm;
+  private volatile Runnable poll = () -> {};
+  private volatile Runnable attempt = () -> {};
+
+  SerialLink(Ports ports, Settings settings, String role) {
+    this.ports = ports;
+    line = new Line(settings);
+    holder = role + " " + settings.name();
+    reader = thread(settings.name() + "-read");
+    writer = thread(settings.name() + "-write");
+    alarms = thread(settings.name() + "-alarm");
+  }
+
+  /**
+   * Opens the link.
+   *
+   * @param connected takes each wire, and returns the session that reads it
+   */
+  <T> Opened<T> start(
+      T service, Session session, Function<Wire, Session> connected, Consumer<String> failed) {
+    poll = session::poll;
+    attempt =
+        () -> {
+          try {
+            use(ports.open(line, holder), session, connected);
+          } catch (IOException e) {
+            failed.accept(String.valueOf(e.getMessage()));
+          } catch (LinkageError e) {
+            failed.accept("jSerialComm cannot load its native library: " + e);
+          }
+        };
+    session.poll();
+    return new Opened<>(
+        service,
+        Map.of(),
+        () -> {
+          session.close();
+          stop();
+        });
+  }
+
+  private void use(SerialPort port, Session session, Function<Wire, Session> connected) {
+    try {
+      PortWire wire = new PortWire(port, line.device(), writer);
+      Session reading = connected.apply(wire);
+      // A server and its line are two sessions, of which only one at a time needs the alarm.
+      poll =
+          reading.equals(session)
+              ? session::poll
+              : () -> {
+                reading.poll();
+                session.poll();
+              };
+      poll.run();
+      wire.readOn(reading);
+    } finally {
+      ports.close(port);
+    }
+  }
+
+  @Override
+  public Medium medium() {
+    return Medium.SERIAL;
+  }
+
+  @Override
+  public String url(String framing) {
+    return framing + ":" + line.device();
+  }
+
+  @Override
+  public long characterNanos() {
+    return line.characterNanos();
+  }
+
+  @Override
+  public void open() {
+    reader.execute(attempt);
+  }
+
+  @Override
+  public synchronized void wakeAt(long time) {
+    if (alarm != null) {
+      alarm.cancel(false);
+    }
+    alarm = alarms.schedule(() -> poll.run(), time - now(), NANOSECONDS);
+  }
+
+  private void stop() {
+    boolean interrupted = Thread.interrupted();
+    for (ExecutorService thread : List.of(alarms, reader, writer)) {
+      thread.shutdown();
+      try {
+        var unused = thread.awaitTermination(2, SECONDS);
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private static ScheduledThreadPoolExecutor thread(String name) {
+    ScheduledThreadPoolExecutor executor =
+        new ScheduledThreadPoolExecutor(
+            1,
+            task -> {
+              Thread thread = new Thread(null, task, "modbus-serial-" + name, 0, false);
+              thread.setDaemon(true);
+              return thread;
+            },
+            new ThreadPoolExecutor.DiscardPolicy());
+    executor.setRemoveOnCancelPolicy(true);
+    executor.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+    return executor;
+  }
+}

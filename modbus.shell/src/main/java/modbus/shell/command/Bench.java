@@ -1,0 +1,162 @@
+package modbus.shell.command;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.IntStream;
+import modbus.api.AbortedException;
+import modbus.api.Address;
+import modbus.api.ModbusException;
+import modbus.api.Outcome;
+import modbus.api.Unit;
+import modbus.api.request.ReadCoils;
+import modbus.api.request.ReadHoldingRegisters;
+import modbus.api.request.Request;
+import modbus.shell.text.Arguments;
+import modbus.shell.text.Failure;
+import modbus.shell.text.Output;
+import modbus.shell.text.Row;
+import org.jspecify.annotations.Nullable;
+
+/** Measures reads through the public client interface. */
+public final class Bench {
+  public static final String HELP =
+      """
+      bench TARGET ADDRESS COUNT
+      Reads as fast as it can, and shows the rate and latency.
+      Example: modbus:bench tcp://127.0.0.1:5020 hr:0 10 --seconds 1 --in-flight 16
+      Flags: --seconds 5, --warm-up 3 (seconds that are not counted), --in-flight 1
+      """
+          + Target.FLAGS;
+
+  /** Latencies are counted by the microsecond up to here, and by the millisecond above. */
+  private static final int FINE = 100_000;
+
+  private final Unit unit;
+  private final Request<?> request;
+  private final long start;
+  private final long end;
+  private final AtomicLongArray latencies = new AtomicLongArray(2 * FINE);
+  private final LongAdder errors = new LongAdder();
+  private volatile String lastError = "";
+  private volatile boolean stopped;
+
+  private Bench(Unit unit, Request<?> request, int warmUp, int seconds) {
+    this.unit = unit;
+    this.request = request;
+    start = System.nanoTime() + SECONDS.toNanos(warmUp);
+    end = start + SECONDS.toNanos(seconds);
+  }
+
+  public static void run(Invocation run) {
+    int inFlight = run.arguments.number("in.flight", 1, 1, 256);
+    Target target = new Target(run);
+    if (target.url != null && !target.url.serial()) {
+      target.values.put("in.flight", inFlight);
+    }
+    Address address = Address.parse(run.arguments.word("ADDRESS"));
+    Request<?> request =
+        address.read(
+            Arguments.integer(
+                "COUNT",
+                run.arguments.word("COUNT"),
+                1,
+                address.table().holdsBits()
+                    ? ReadCoils.MAX_QUANTITY
+                    : ReadHoldingRegisters.MAX_QUANTITY));
+    int seconds = run.arguments.number("seconds", 5, 1, 86_400);
+    int warmUp = run.arguments.number("warm.up", 3, 0, 3600);
+    target.talk(
+        row -> row,
+        unit -> {
+          unit.send(request);
+          Bench bench = new Bench(unit, request, warmUp, seconds);
+          if (inFlight == 1) {
+            bench.blocking();
+          } else {
+            bench.pipelined(inFlight);
+          }
+          bench.report(run.output);
+        });
+  }
+
+  private void blocking() {
+    boolean more = true;
+    while (more && !Thread.currentThread().isInterrupted()) {
+      long sent = System.nanoTime();
+      try {
+        unit.send(request);
+        more = count(sent, null);
+      } catch (ModbusException e) {
+        more = !(e instanceof AbortedException) && count(sent, e);
+      }
+    }
+  }
+
+  private void pipelined(int inFlight) {
+    CountDownLatch done = new CountDownLatch(inFlight);
+    for (int i = 0; i < inFlight; i++) {
+      chain(done);
+    }
+    try {
+      done.await();
+    } catch (InterruptedException e) {
+      stopped = true;
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void chain(CountDownLatch done) {
+    long sent = System.nanoTime();
+    var unused =
+        unit.sendAsync(request)
+            .whenComplete(
+                (result, failure) -> {
+                  if (count(sent, failure)) {
+                    chain(done);
+                  } else {
+                    done.countDown();
+                  }
+                });
+  }
+
+  /** Counts one request, and returns whether to send another. */
+  private boolean count(long sent, @Nullable Throwable failure) {
+    long now = System.nanoTime();
+    if (failure != null) {
+      errors.increment();
+      lastError = String.valueOf(failure.getMessage());
+    } else if (now >= start && now < end) {
+      long micros = (now - sent) / 1000;
+      latencies.incrementAndGet(
+          (int) (micros < FINE ? micros : Math.min(FINE + micros / 1000, 2 * FINE - 1)));
+    }
+    return now < end
+        && !stopped
+        && !(failure instanceof ModbusException e && e.outcome() == Outcome.NOT_SENT);
+  }
+
+  private void report(Output output) {
+    long total = IntStream.range(0, latencies.length()).mapToLong(latencies::get).sum();
+    output.details(
+        Row.of(
+                "perSecond",
+                Math.round(total * 1e9 / Math.max(1, Math.min(System.nanoTime(), end) - start)))
+            .with("p50Micros", latencyOf((total + 1) / 2))
+            .with("p99Micros", latencyOf((99 * total + 99) / 100))
+            .with("errors", errors.sum()));
+    if (errors.sum() > 0) {
+      throw Failure.failed(lastError);
+    }
+  }
+
+  private long latencyOf(long rank) {
+    int bucket = 0;
+    for (long seen = latencies.get(0); seen < rank; seen += latencies.get(bucket)) {
+      bucket++;
+    }
+    return bucket < FINE ? bucket : 1000L * (bucket - FINE);
+  }
+}

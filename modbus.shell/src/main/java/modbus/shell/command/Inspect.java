@@ -1,0 +1,137 @@
+package modbus.shell.command;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import modbus.api.Endpoint;
+import modbus.api.ModbusClient;
+import modbus.api.Status;
+import modbus.api.Status.Counter;
+import modbus.api.config.Inventory;
+import modbus.api.poll.PolledDevice;
+import modbus.api.poll.Sample;
+import modbus.api.transport.SerialPorts;
+import modbus.shell.text.Row;
+
+/** Shows what is configured and how it fares. */
+public final class Inspect {
+  public static final String LIST_HELP =
+      """
+      list
+      Shows everything configured, with its state or its problem.
+      Example: modbus:list
+      Flags: --json
+      """;
+  public static final String STATUS_HELP =
+      """
+      status NAME
+      Shows the counters, latency and last error of a client, server or polled device.
+      Example: modbus:status demo
+      Flags: --json
+      """;
+  public static final String PORTS_HELP =
+      """
+      ports
+      Lists the serial ports.
+      Example: modbus:ports
+      Flags: --json
+      """;
+
+  private Inspect() {}
+
+  public static void list(Invocation run) {
+    run.arguments.finish();
+    show(
+        run,
+        run.inventory.entries().stream().map(Inspect::summary).toList(),
+        "nothing is configured; see modbus:add");
+  }
+
+  public static void ports(Invocation run) {
+    run.arguments.finish();
+    show(
+        run,
+        run.service(SerialPorts.class, "modbus.serial").list().entrySet().stream()
+            .map(port -> Row.of("device", port.getKey()).with("description", port.getValue()))
+            .toList(),
+        "no serial ports were found");
+  }
+
+  public static void status(Invocation run) {
+    String name = run.arguments.word("NAME");
+    run.arguments.finish();
+    // This fails, with the candidates or the problem, if nothing of that name runs.
+    var unused = run.configured(Object.class, "configuration", name);
+    run.inventory.entries().stream()
+        .filter(entry -> entry.name().equalsIgnoreCase(name))
+        .sorted(
+            Comparator.comparing(
+                entry -> entry.service().filter(ModbusClient.class::isInstance).isEmpty()))
+        .forEach(
+            entry -> {
+              Row row = summary(entry);
+              Object service = entry.service().orElse(null);
+              if (service instanceof Endpoint endpoint) {
+                counters(endpoint.status(), row);
+              } else if (service instanceof PolledDevice device) {
+                row.with("requestsPerCycle", device.plan().size())
+                    .with("cycles", device.cycles())
+                    .with("skippedCycles", device.skippedCycles());
+              }
+              run.output.details(row);
+              if (!run.output.json()) {
+                run.output.line("");
+              }
+            });
+  }
+
+  private static void show(Invocation run, List<Row> rows, String ifNone) {
+    run.output.table(rows);
+    if (rows.isEmpty()) {
+      run.output.note(ifNone);
+    }
+  }
+
+  private static Row summary(Inventory.Entry entry) {
+    Row row = Row.of("name", entry.name()).with("kind", entry.factoryPid());
+    Object service = entry.service().orElse(null);
+    if (service instanceof Endpoint endpoint) {
+      Status status = endpoint.status();
+      return row.with("state", status.state().name().toLowerCase(Locale.ROOT))
+          .with("detail", status.url())
+          .withAny(
+              "problem", status.lastError().filter(error -> status.state() == Status.State.DOWN));
+    }
+    if (service instanceof PolledDevice device) {
+      List<Sample> samples = device.samples();
+      return row.with("state", samples.stream().anyMatch(Sample::good) ? "up" : "down")
+          .with(
+              "detail",
+              samples.stream().filter(Sample::good).count()
+                  + " of "
+                  + samples.size()
+                  + " points good")
+          .withAny("problem", device.problem().map(problem -> problem.replace("\n", " ")));
+    }
+    return row.with("state", service == null ? "invalid" : "up")
+        .with("detail", service == null ? "" : service.toString())
+        .withAny("problem", entry.problem());
+  }
+
+  private static void counters(Status status, Row row) {
+    row.with("connections", status.connections());
+    for (Counter counter : Counter.values()) {
+      row.with(
+          Pattern.compile("_(.)")
+              .matcher(counter.name().toLowerCase(Locale.ROOT))
+              .replaceAll(letter -> letter.group(1).toUpperCase(Locale.ROOT)),
+          status.count(counter));
+    }
+    for (int percentile : new int[] {50, 90, 99}) {
+      row.with("p" + percentile + "Micros", status.latency(percentile).toNanos() / 1000);
+    }
+    row.with("lastError", status.lastError().orElse(null))
+        .with("lastErrorTime", status.lastErrorTime().orElse(null));
+  }
+}

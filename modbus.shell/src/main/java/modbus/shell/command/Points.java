@@ -1,0 +1,164 @@
+package modbus.shell.command;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import modbus.api.ModbusException;
+import modbus.api.Unit;
+import modbus.api.poll.Block;
+import modbus.api.poll.MapReader;
+import modbus.api.poll.PolledDevice;
+import modbus.api.poll.Sample;
+import modbus.shell.text.Failure;
+import modbus.shell.text.Row;
+import modbus.shell.text.Text;
+
+/** Named values from a register map. */
+public final class Points {
+  public static final String POLL_HELP =
+      """
+      poll TARGET MAP
+      Reads the points of a CSV register map. It fails if a point is bad.
+      Example: modbus:poll tcp://127.0.0.1:5020 meter.csv
+      Flags: --plan (show the requests, send none), --repeat 1 (0: until stopped), --csv, the keys of modbus.poll such as --order CDAB
+      """
+          + Target.FLAGS;
+  public static final String POINTS_HELP =
+      """
+      points NAME
+      Shows the latest samples of a polled device.
+      Example: modbus:points demo
+      Flags: --plan, --json, --csv
+      """;
+  public static final String SET_HELP =
+      """
+      set NAME POINT VALUE
+      Writes one point of a polled device, in its engineering units.
+      Example: modbus:set demo 'Power limit' 7.5
+      Flags: --json
+      """;
+  private static final List<String> CSV_COLUMNS =
+      List.of("time", "point", "value", "units", "quality", "reason");
+
+  private final Invocation run;
+  private final boolean csv;
+  private final boolean plan;
+  private long shown;
+  private long bad;
+
+  private Points(Invocation run) {
+    this.run = run;
+    csv = run.arguments.flag("csv");
+    plan = run.arguments.flag("plan");
+    if (csv && (plan || run.output.json())) {
+      throw Failure.usage("--csv goes with neither --json nor --plan");
+    }
+  }
+
+  public static void poll(Invocation run) {
+    Points points = new Points(run);
+    MapReader reader = run.service(MapReader.class, "modbus.poll");
+    Target target = new Target(run);
+    int repeat = run.arguments.number("repeat", 1, 0, Integer.MAX_VALUE);
+    int every = run.arguments.number("every", 1000, 10, 86_400_000);
+    Map<String, Object> values =
+        run.arguments.values(
+            run.inventory.keys("modbus.poll").stream()
+                .filter(key -> !Set.of("name", "client", "map").contains(key.name()))
+                .toList());
+    values.putAll(Map.of("map", run.arguments.word("MAP"), "every", every));
+    MapReader.Reading reading = reader.open(values);
+    if (points.plan) {
+      target.finishArguments();
+      points.showPlan(reading.plan());
+      return;
+    }
+    Unit unit = target.open();
+    run.repeat(
+        repeat,
+        every,
+        () -> {
+          try {
+            points.show(reading.read(unit));
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+          }
+        });
+    if (points.bad > 0) {
+      throw Failure.failed(points.bad + " of " + points.shown + " samples are bad");
+    }
+  }
+
+  public static void points(Invocation run) {
+    Points points = new Points(run);
+    String name = run.arguments.word("NAME");
+    run.arguments.finish();
+    PolledDevice device = run.configured(PolledDevice.class, "polled device", name);
+    // Just after start-up, the first cycle is worth a short wait.
+    for (int i = 0;
+        i < 200
+            && device.cycles() == 0
+            && device.problem().isEmpty()
+            && run.pause(MILLISECONDS.toNanos(10));
+        i++) {}
+    if (device.plan().isEmpty()) {
+      throw Failure.usage(device.problem().orElse(""));
+    }
+    if (points.plan) {
+      points.showPlan(device.plan());
+    } else {
+      points.show(device.samples());
+    }
+    device.problem().ifPresent(run.output::note);
+  }
+
+  public static void set(Invocation run) throws ModbusException {
+    String name = run.arguments.word("NAME");
+    String point = run.arguments.word("POINT");
+    String value = run.arguments.word("VALUE");
+    run.arguments.finish();
+    run.configured(PolledDevice.class, "polled device", name).write(point, value);
+    run.output.result(
+        Row.of("time", Instant.now()).with("point", point).with("written", value),
+        Text.safe("set " + point + " to " + value));
+  }
+
+  private void showPlan(List<Block> blocks) {
+    run.output.table(
+        blocks.stream()
+            .map(
+                block ->
+                    Row.of("address", block.address())
+                        .with("quantity", block.quantity())
+                        .with("every", block.every().toMillis())
+                        .with("points", block.points().size()))
+            .toList());
+  }
+
+  private void show(List<Sample> samples) {
+    List<Row> rows =
+        samples.stream()
+            .map(
+                sample ->
+                    Row.of("time", sample.time())
+                        .with("point", sample.point().name())
+                        .with("value", sample.value().orElse(null))
+                        .with("units", sample.point().units())
+                        .with("quality", sample.good() ? "good" : "bad")
+                        .withAny("reason", sample.reason()))
+            .toList();
+    if (csv && shown == 0) {
+      run.output.line(String.join(",", CSV_COLUMNS));
+    }
+    if (csv) {
+      run.output.csv(CSV_COLUMNS, rows);
+    } else {
+      run.output.table(rows);
+    }
+    shown += samples.size();
+    bad += samples.stream().filter(sample -> !sample.good()).count();
+  }
+}

@@ -1,0 +1,5 @@
+/** The Gogo commands. */
+@NullMarked
+package modbus.shell;
+
+import org.jspecify.annotations.NullMarked;

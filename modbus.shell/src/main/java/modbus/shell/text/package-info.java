@@ -1,0 +1,5 @@
+/** What commands read and print. */
+@NullMarked
+package modbus.shell.text;
+
+import org.jspecify.annotations.NullMarked;

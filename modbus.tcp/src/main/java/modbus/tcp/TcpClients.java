@@ -1,0 +1,78 @@
+package modbus.tcp;
+
+import java.util.List;
+import java.util.stream.Stream;
+import modbus.api.ModbusClient;
+import modbus.api.config.Driver;
+import modbus.api.config.Key;
+import modbus.api.config.Opened;
+import modbus.api.config.Settings;
+import modbus.api.transport.Link;
+import modbus.api.transport.Protocol;
+import org.osgi.annotation.bundle.Capability;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+
+/** Makes a client of each {@code modbus.tcp.client} configuration. One thread serves them all. */
+@Component
+@Capability(
+    namespace = "osgi.service",
+    attribute = {"objectClass:List<String>=\"modbus.api.ModbusClient\"", "modbus.transport=tcp"},
+    effective = "active")
+public final class TcpClients implements Driver<ModbusClient> {
+  private static final Key<String> HOST =
+      Key.text("host", null).about("Host", "The device's name or IP address.");
+  private static final Key<Integer> PORT =
+      Key.number("port", 502, 1, 65535).about("Port", "With TLS the default is 802.");
+  private static final Key<Integer> CONNECT_TIMEOUT =
+      Key.number("connect.timeout", 3000, 1, 3_600_000)
+          .about(
+              "Connect timeout",
+              "Milliseconds for the name look-up, and for connecting with any handshake.");
+
+  private final Protocol protocol;
+  private final EventLoop loop = EventLoop.start("modbus-tcp-clients");
+
+  @Activate
+  public TcpClients(@Reference Protocol protocol) {
+    this.protocol = protocol;
+  }
+
+  @Deactivate
+  void deactivate() {
+    loop.close();
+  }
+
+  @Override
+  public String pid() {
+    return "modbus.tcp.client";
+  }
+
+  @Override
+  public Class<ModbusClient> type() {
+    return ModbusClient.class;
+  }
+
+  @Override
+  public List<Key<?>> keys() {
+    return Stream.of(
+            List.<Key<?>>of(HOST, PORT, Place.PROTOCOL, CONNECT_TIMEOUT),
+            protocol.clientKeys(Link.Medium.STREAM),
+            Tls.CLIENT_KEYS)
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  @Override
+  public Opened<ModbusClient> open(Settings settings) {
+    return new Dialer(
+            loop,
+            Place.of(settings, HOST, PORT),
+            Tls.of(settings, Tls.CLIENT_KEYS),
+            settings.get(CONNECT_TIMEOUT),
+            protocol.executor())
+        .start(protocol, settings);
+  }
+}

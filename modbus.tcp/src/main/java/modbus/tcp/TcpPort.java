@@ -1,0 +1,124 @@
+package modbus.tcp;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import modbus.api.transport.ServerSession;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Accepts connections, and hands them to the core once any handshake is done. It runs on the loop.
+ */
+final class TcpPort implements Listener.Port {
+  private static final int MAX_HANDSHAKES = 256;
+  private static final long HANDSHAKE_NANOS = SECONDS.toNanos(10);
+
+  private final EventLoop loop;
+  private final ServerSession server;
+  private final AllowList allowed;
+  private final @Nullable Tls tls;
+  private final Map<SocketChannel, EventLoop.Timer> handshakes = new LinkedHashMap<>();
+
+  TcpPort(EventLoop loop, ServerSession server, AllowList allowed, @Nullable Tls tls) {
+    this.loop = loop;
+    this.server = server;
+    this.allowed = allowed;
+    this.tls = tls;
+  }
+
+  @Override
+  public int bind(InetSocketAddress address) throws IOException {
+    ServerSocketChannel listening = ServerSocketChannel.open();
+    try {
+      SelectionKey key =
+          loop.register(listening.bind(address, 4096), SelectionKey.OP_ACCEPT, () -> {});
+      key.attach((Runnable) () -> acceptAll(listening, key));
+      return listening.socket().getLocalPort();
+    } catch (IOException | RuntimeException e) {
+      listening.close();
+      throw e;
+    }
+  }
+
+  private void acceptAll(ServerSocketChannel listening, SelectionKey key) {
+    try {
+      SocketChannel socket;
+      for (int i = 0; i < 64 && (socket = listening.accept()) != null; i++) {
+        admit(socket);
+      }
+    } catch (IOException e) {
+      // Out of descriptors, most likely: asking again at once would spin.
+      server.refused("cannot accept a connection: " + e.getMessage());
+      key.interestOps(0);
+      EventLoop.Timer pause = loop.timer();
+      pause.onRing(() -> key.interestOps(SelectionKey.OP_ACCEPT));
+      pause.wakeAt(pause.now() + MILLISECONDS.toNanos(100));
+    }
+  }
+
+  private void admit(SocketChannel socket) {
+    try {
+      InetSocketAddress address = (InetSocketAddress) socket.getRemoteAddress();
+      if (!allowed.admits(address, server)) {
+        socket.close();
+        return;
+      }
+      Sockets.tune(socket);
+      SelectionKey key = loop.register(socket, SelectionKey.OP_READ, () -> {});
+      if (tls == null) {
+        serve(key, new SocketWire(loop, key, socket), Place.describe(address), null, true);
+      } else {
+        shakeHands(tls, socket, key, Place.describe(address));
+      }
+    } catch (IOException alreadyGone) {
+      EventLoop.closeQuietly(socket);
+    }
+  }
+
+  private void shakeHands(Tls tls, SocketChannel socket, SelectionKey key, String peer) {
+    if (handshakes.size() >= MAX_HANDSHAKES) {
+      refuse(
+          handshakes.keySet().iterator().next(),
+          "the oldest of " + MAX_HANDSHAKES + " unfinished TLS handshakes was dropped");
+    }
+    EventLoop.Timer timer = loop.timer();
+    handshakes.put(socket, timer);
+    timer.onRing(() -> refuse(socket, "refused " + peer + ": the TLS handshake stalled"));
+    timer.wakeAt(timer.now() + HANDSHAKE_NANOS);
+    tls.asServer(loop, key, socket)
+        .handshake(
+            wire -> {
+              endHandshake(socket);
+              serve(key, wire, peer, wire.role(), tls.mayWrite(wire.role()));
+            },
+            cause -> refuse(socket, "refused " + peer + ": " + cause));
+  }
+
+  private void refuse(SocketChannel socket, String cause) {
+    endHandshake(socket);
+    server.refused(cause);
+    EventLoop.closeQuietly(socket);
+  }
+
+  private void endHandshake(SocketChannel socket) {
+    Optional.ofNullable(handshakes.remove(socket)).ifPresent(EventLoop.Timer::cancel);
+  }
+
+  private void serve(
+      SelectionKey key, SocketWire wire, String peer, @Nullable String role, boolean mayWrite) {
+    EventLoop.Timer timer = loop.timer();
+    wire.afterClose(timer::cancel);
+    key.interestOps(SelectionKey.OP_READ);
+    Runnable poll = server.accept(wire, timer, peer, role, mayWrite)::poll;
+    timer.onRing(poll);
+    key.attach(poll);
+  }
+}

@@ -1,0 +1,81 @@
+package modbus.tcp;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import modbus.api.config.Driver;
+import modbus.api.config.Key;
+import modbus.api.config.Opened;
+import modbus.api.config.Settings;
+import modbus.api.server.ModbusServer;
+import modbus.api.transport.Link;
+import modbus.api.transport.Protocol;
+import org.osgi.annotation.bundle.Capability;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** Makes a server of each {@code modbus.tcp.server} configuration. Each has its own thread. */
+@Component
+@Capability(
+    namespace = "osgi.service",
+    attribute = {
+      "objectClass:List<String>=\"modbus.api.server.ModbusServer\"",
+      "modbus.transport=tcp"
+    },
+    effective = "active")
+public final class TcpServers implements Driver<ModbusServer> {
+  private static final Key<String> HOST =
+      Key.text("host", "127.0.0.1").about("Host", "The address to listen on; 0.0.0.0 means all.");
+  private static final Key<Integer> PORT =
+      Key.number("port", 502, 0, 65535)
+          .about("Port", "With TLS the default is 802; 0 takes a free one.");
+  private static final Key<AllowList> ALLOW =
+      Key.of("allow", "", AllowList::parse)
+          .about(
+              "Allowed clients", "Addresses and CIDR ranges, separated by commas; all if empty.");
+
+  private final Protocol protocol;
+  private final Map<String, String> holders = new ConcurrentHashMap<>();
+
+  @Activate
+  public TcpServers(@Reference Protocol protocol) {
+    this.protocol = protocol;
+  }
+
+  @Override
+  public String pid() {
+    return "modbus.tcp.server";
+  }
+
+  @Override
+  public Class<ModbusServer> type() {
+    return ModbusServer.class;
+  }
+
+  @Override
+  public List<Key<?>> keys() {
+    return Stream.of(
+            List.<Key<?>>of(HOST, PORT, Place.PROTOCOL, ALLOW),
+            protocol.serverKeys(Link.Medium.STREAM),
+            Tls.SERVER_KEYS)
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  @Override
+  public Opened<ModbusServer> open(Settings settings) {
+    Place place = Place.of(settings, HOST, PORT);
+    Tls tls = Tls.of(settings, Tls.SERVER_KEYS);
+    AllowList allowed = settings.get(ALLOW);
+    return new Listener(settings.name(), place, holders)
+        .start(
+            protocol,
+            settings,
+            (loop, session) ->
+                place.udp()
+                    ? new UdpPort(loop, session, allowed)
+                    : new TcpPort(loop, session, allowed, tls));
+  }
+}

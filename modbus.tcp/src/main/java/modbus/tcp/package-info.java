@@ -1,0 +1,5 @@
+/** TCP, UDP and TLS, on the JDK's NIO. */
+@NullMarked
+package modbus.tcp;
+
+import org.jspecify.annotations.NullMarked;
