@@ -18,6 +18,7 @@
     <module>modbus.poll</module>
     <module>modbus.example</module>
     <module>modbus.app</module>
+    <module>modbus.itest</module>
   </modules>
 
   <properties>

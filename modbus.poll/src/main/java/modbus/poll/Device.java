@@ -1,7 +1,6 @@
 package modbus.poll;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.util.ArrayList;
@@ -28,6 +27,11 @@ import modbus.poll.map.RegisterMap;
 
 /** A unit that is polled on a schedule. */
 final class Device implements PolledDevice, WatchedMaps.User {
+  /** After a fault, points with a longer period are tried again this often. */
+  private static final int RECOVERY_MILLIS = 2000;
+
+  private static final String STALE = "not read for three cycles";
+
   private final String name;
   private final PollOptions options;
   private final Supplier<Unit> unit;
@@ -68,6 +72,14 @@ final class Device implements PolledDevice, WatchedMaps.User {
       schedules.add(
           scheduler.scheduleAtFixedRate(
               () -> tick(fresh, period, running), 0, period, MILLISECONDS));
+      if (period > RECOVERY_MILLIS) {
+        schedules.add(
+            scheduler.scheduleWithFixedDelay(
+                () -> recover(fresh, period, running),
+                RECOVERY_MILLIS,
+                RECOVERY_MILLIS,
+                MILLISECONDS));
+      }
     }
   }
 
@@ -80,12 +92,25 @@ final class Device implements PolledDevice, WatchedMaps.User {
     schedules.forEach(schedule -> schedule.cancel(false));
     schedules.clear();
     poller.close();
+    Read.Result over = Read.Result.bad("the map or the configuration has changed");
+    poller.plan.reads().forEach(read -> poller.publish(read, over));
     listeners.forget(poller.plan);
+  }
+
+  private void recover(Poller current, int period, AtomicBoolean running) {
+    if (!running.get() && current.plan.reads(period).stream().anyMatch(read -> read.unreached)) {
+      tick(current, period, running);
+    }
   }
 
   private void tick(Poller current, int period, AtomicBoolean running) {
     if (running.getAndSet(true)) {
       skipped.increment();
+      synchronized (current) {
+        current.plan.reads(period).stream()
+            .filter(read -> stale(read, read.latest))
+            .forEach(read -> current.publish(read, Read.Result.bad(STALE)));
+      }
       return;
     }
     long started = System.nanoTime();
@@ -127,13 +152,13 @@ final class Device implements PolledDevice, WatchedMaps.User {
   }
 
   private Sample sample(MapPoint point, Read read, Read.Result result) {
-    long age = System.nanoTime() - result.nanos();
-    boolean stale =
-        result.data() != null
-            && age > 3 * Math.max(read.every().toNanos(), longestCycle) + SECONDS.toNanos(1);
-    return stale
-        ? Read.bad(point, result, "not read for " + NANOSECONDS.toSeconds(age) + " s")
-        : read.sample(point, result);
+    return stale(read, result) ? Read.bad(point, result, STALE) : read.sample(point, result);
+  }
+
+  private boolean stale(Read read, Read.Result result) {
+    return result.data() != null
+        && System.nanoTime() - result.nanos()
+            > 3 * Math.max(read.every().toNanos(), longestCycle) + SECONDS.toNanos(1);
   }
 
   @Override

@@ -59,8 +59,10 @@ final class Feed {
     }
   }
 
-  void forget(Plan plan) {
-    reported.remove(plan);
+  synchronized void forget(Plan plan) {
+    if (!thread.isShutdown() && reported.containsKey(plan)) {
+      thread.execute(() -> reported.remove(plan));
+    }
   }
 
   synchronized void close() {

@@ -196,15 +196,21 @@ final class Poller {
     silentReason = reason;
     todo.clear();
     Read.Result result = Read.Result.bad(reason);
-    plan.reads().forEach(read -> publish(read, result));
+    plan.reads()
+        .forEach(
+            read -> {
+              publish(read, result);
+              read.unreached = true;
+            });
   }
 
   private boolean dead() {
     return silences >= 2;
   }
 
-  private void publish(Read read, Read.Result result) {
+  synchronized void publish(Read read, Read.Result result) {
     read.latest = result;
+    read.unreached = false;
     onResult.accept(read);
   }
 }

@@ -51,6 +51,9 @@ final class Read implements Block {
   /** Guarded by the poller. */
   boolean everAnswered;
 
+  /** Whether its result is bad only because the unit could not be reached. */
+  volatile boolean unreached;
+
   private final int quantity;
 
   Read(List<MapPoint> members, int everyMillis) {

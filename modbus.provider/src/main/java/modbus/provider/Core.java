@@ -14,6 +14,7 @@ import modbus.api.transport.Protocol;
 import modbus.api.transport.ServerSession;
 import modbus.provider.client.Client;
 import modbus.provider.client.ClientOptions;
+import modbus.provider.client.Quarantines;
 import modbus.provider.framing.Framings;
 import modbus.provider.server.Handlers;
 import modbus.provider.server.Server;
@@ -38,6 +39,7 @@ public final class Core implements Protocol {
   private final Log log;
   private final Workers workers;
   private final Handlers handlers;
+  private final Quarantines quarantines = new Quarantines();
 
   @Activate
   public Core(
@@ -83,7 +85,8 @@ public final class Core implements Protocol {
 
   @Override
   public ClientSession client(Settings settings, Link link, Clock clock) {
-    return new Client(settings, framings.format(settings, link), link, clock, workers, log);
+    return new Client(
+        settings, framings.format(settings, link), link, clock, workers, quarantines, log);
   }
 
   @Override

@@ -60,6 +60,8 @@ final class SerialLink implements Link, Clock {
             failed.accept("jSerialComm cannot load its native library: " + e);
           }
         };
+    // A thread made by a caller's first request would keep that caller's class loader alive.
+    List.of(reader, writer, alarms).forEach(ThreadPoolExecutor::prestartCoreThread);
     session.poll();
     return new Opened<>(
         service,

@@ -111,7 +111,13 @@ final class Tls {
     SSLEngine engine = context.createSSLEngine(place.host(), place.port());
     configure(engine, true);
     return new TlsWire(
-        loop, key, socket, engine, ClientTlsChannel.newBuilder(socket, engine).withEncryptedBufferAllocator(new HeapBufferAllocator()).build());
+        loop,
+        key,
+        socket,
+        engine,
+        ClientTlsChannel.newBuilder(socket, engine)
+            .withEncryptedBufferAllocator(new HeapBufferAllocator())
+            .build());
   }
 
   TlsWire asServer(EventLoop loop, SelectionKey key, SocketChannel socket) {
@@ -122,7 +128,10 @@ final class Tls {
         key,
         socket,
         engine,
-        ServerTlsChannel.newBuilder(socket, context).withEncryptedBufferAllocator(new HeapBufferAllocator()).withEngineFactory(unused -> engine).build());
+        ServerTlsChannel.newBuilder(socket, context)
+            .withEncryptedBufferAllocator(new HeapBufferAllocator())
+            .withEngineFactory(unused -> engine)
+            .build());
   }
 
   private void configure(SSLEngine engine, boolean client) {

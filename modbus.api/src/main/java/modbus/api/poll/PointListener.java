@@ -4,8 +4,8 @@ import org.osgi.annotation.versioning.ConsumerType;
 
 /**
  * A whiteboard service that is told when a point's value or quality changes, starting with its
- * first sample. Each listener has its own thread; a slow one holds up no one, and gets only the
- * latest sample of each point.
+ * first sample. A point turns bad when its polling ends. Each listener has its own thread; a slow
+ * one holds up no one, and gets only the latest sample of each point.
  */
 @ConsumerType
 @FunctionalInterface

@@ -1,11 +1,11 @@
 package modbus.api.server;
 
+import java.util.function.Consumer;
 import modbus.api.Address;
 import modbus.api.Bits;
 import modbus.api.Registers;
 import modbus.api.Subscription;
 import modbus.api.Table;
-import org.osgi.annotation.versioning.ConsumerType;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -15,15 +15,17 @@ import org.osgi.annotation.versioning.ProviderType;
  */
 @ProviderType
 public interface MemoryUnit extends UnitHandler {
-  /** Told of a client's write to coils or holding registers. */
-  @ConsumerType
-  @FunctionalInterface
-  interface WriteListener {
-    /**
-     * Called after the write, in order and off the I/O thread. A listener that falls 4096 writes
-     * behind is then told once of the whole table.
-     */
-    void written(Address address, int quantity);
+  /** What a client wrote. Immutable. */
+  @ProviderType
+  interface Write {
+    /** Returns the first address. */
+    Address address();
+
+    /** Returns the values as they were written; none for coils. */
+    Registers registers();
+
+    /** Returns the values as they were written; none for registers. */
+    Bits bits();
   }
 
   /** Returns input or holding registers. */
@@ -43,6 +45,9 @@ public interface MemoryUnit extends UnitHandler {
    */
   void atomically(Runnable updates);
 
-  /** Watches what clients write. */
-  Subscription watch(WriteListener listener);
+  /**
+   * Tells of each write by a client, in order and off the I/O thread. A listener that falls 4096
+   * writes behind then gets the whole table as one write.
+   */
+  Subscription watch(Consumer<Write> listener);
 }

@@ -140,7 +140,7 @@ public interface UnitHandler {
 
   /**
    * Returns true to have every function, standard or not, arrive unchecked as a {@link RawRequest},
-   * as a gateway wants. Asked once.
+   * as a gateway wants. It then gets broadcasts only if it serves unit 0. Asked once.
    */
   default boolean takesRawRequests() {
     return false;

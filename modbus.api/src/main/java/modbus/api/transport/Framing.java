@@ -1,6 +1,8 @@
 package modbus.api.transport;
 
+import java.util.List;
 import java.util.Optional;
+import modbus.api.config.Key;
 import modbus.api.config.Settings;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ConsumerType;
@@ -16,6 +18,14 @@ public interface Framing {
    * none.
    */
   Optional<String> defaultChecksum();
+
+  /**
+   * Returns its own keys, which every client and server then has. Start their names with the
+   * framing's.
+   */
+  default List<Key<?>> keys() {
+    return List.of();
+  }
 
   /** Makes a framer for one client or server. The checksum is null if the framing has none. */
   Framer open(Settings settings, int pduLimit, @Nullable Checksum checksum);

@@ -1,6 +1,4 @@
 package modbus.app.launcher;
-import org.osgi.framework.launch.FrameworkFactory;
-import java.util.ServiceLoader;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -14,14 +12,15 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.ServiceLoader;
 import java.util.function.ToIntFunction;
-
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
 import org.osgi.framework.InvalidSyntaxException;
 import org.osgi.framework.launch.Framework;
+import org.osgi.framework.launch.FrameworkFactory;
 import org.osgi.framework.wiring.FrameworkWiring;
 
 /**
@@ -98,7 +97,8 @@ public final class Main {
       watch(Path.of(arguments[1]).toRealPath(), properties);
       bundles.add("org.apache.felix.fileinstall");
     }
-    Framework framework = ServiceLoader.load(FrameworkFactory.class).iterator().next().newFramework(properties);
+    Framework framework =
+        ServiceLoader.load(FrameworkFactory.class).iterator().next().newFramework(properties);
     framework.start();
     try {
       start(framework.getBundleContext(), bundles);
@@ -127,7 +127,7 @@ public final class Main {
     properties.put("felix.fileinstall.dir", directory.toString());
     properties.put("felix.fileinstall.filter", ".*\\.(cfg|jar)");
     properties.put("felix.fileinstall.subdir.mode", "skip");
-    properties.put("felix.fileinstall.poll", "500");
+    properties.put("felix.fileinstall.poll", "1000");
     properties.put("felix.fileinstall.noInitialDelay", "true");
     // Its write-back can empty a user's file.
     properties.put("felix.fileinstall.enableConfigSave", "false");

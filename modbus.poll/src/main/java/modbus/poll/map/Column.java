@@ -12,7 +12,10 @@ enum Column {
   ADDRESS(
       "address addr modbusaddress registeraddress startaddress wireaddress pduaddress register reg"
           + " registernumber registerno adresse"),
-  TABLE("table function functioncode fc func registertype regtype objecttype area"),
+  BIT("bit bitnumber bitno bitposition bitindex"),
+  TABLE(
+      "table modbusfunction readfc function functioncode fc func registertype regtype objecttype"
+          + " area"),
   TYPE("type datatype dtype valuetype format dataformat"),
   ORDER("order wordorder byteorder endianness endian"),
   SCALE("scale multiplier scaling scalefactor scalingfactor factor resolution"),

@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -24,6 +24,7 @@ final class Layout {
 
   private final Map<Column, List<Integer>> places = new EnumMap<>(Column.class);
   private final List<String> doubts = new ArrayList<>();
+  private final boolean hexAddresses;
 
   private Layout(char delimiter, Row header, Map<Column, String> given) {
     this.delimiter = delimiter;
@@ -40,9 +41,11 @@ final class Layout {
     Arrays.stream(Column.values())
         .filter(column -> !given.containsKey(column))
         .forEach(this::recognize);
+    hexAddresses = heading(Column.ADDRESS).contains("hex");
   }
 
-  static Layout of(String text, String columns) {
+  static Layout of(String text, MapOptions options) {
+    String columns = options.columns();
     Map<Column, String> given = new EnumMap<>(Column.class);
     try {
       MapOptions.pairs(columns).forEach((name, where) -> given.put(Column.named(name), where));
@@ -65,7 +68,7 @@ final class Layout {
           "line 1: no header with a name and an address column was found; say where they are, such"
               + " as columns=name=1,address=2");
     }
-    best.doubtStrangers(text, given.keySet());
+    best.doubts.addAll(new Doubts(best, text, given.keySet()).all(options));
     if (!best.doubts.isEmpty()) {
       throw new IllegalArgumentException(
           "line " + Math.max(1, best.header.line()) + ": " + String.join("; ", best.doubts));
@@ -124,46 +127,8 @@ final class Layout {
     places.put(column, fitting.stream().limit(1).toList());
   }
 
-  /** Ignoring a column that holds the types or the scale would give wrong values. */
-  private void doubtStrangers(String text, Set<Column> given) {
-    List<Row> rows = new ArrayList<>();
-    var unusedUntilLoading =
-        Row.read(
-            text,
-            delimiter,
-            row -> row.line() <= header.line() || (rows.add(row) && rows.size() < HEAD));
-    free()
-        .forEach(
-            index -> {
-              String title = "column " + (index + 1) + " (" + header.cell(index) + ")";
-              if (!has(Column.TYPE)
-                  && !given.contains(Column.TYPE)
-                  && (Words.plain(header.cell(index)).contains("typ")
-                      || 2 * rows.stream().filter(row -> PointType.known(row.cell(index))).count()
-                          > rows.size())) {
-                doubts.add(
-                    title
-                        + " seems to hold types; set columns=type="
-                        + (index + 1)
-                        + ", or columns=type=- to ignore it");
-              }
-              if (!has(Column.SCALE)
-                  && !has(Column.DIVISOR)
-                  && !given.contains(Column.SCALE)
-                  && Words.plain(header.cell(index))
-                      .matches(".*(gain|scal|fa[ck]tor|multipl|divis|coeffic).*")) {
-                doubts.add(
-                    title
-                        + " could multiply or divide; set columns=scale="
-                        + (index + 1)
-                        + " or columns=divisor="
-                        + (index + 1)
-                        + ", or columns=scale=- to ignore it");
-              }
-            });
-  }
-
-  private IntStream free() {
+  /** The columns that are not used. */
+  IntStream free() {
     return IntStream.range(0, header.cells().size())
         .filter(index -> places.values().stream().noneMatch(taken -> taken.contains(index)));
   }
@@ -178,6 +143,21 @@ final class Layout {
     return place.size() == 1
         ? row.cell(place.get(0))
         : place.stream().map(row::cell).collect(Collectors.joining(" ")).strip();
+  }
+
+  /** The address, with what the heading and a bit column add to it. */
+  String address(Row row) {
+    String address = text(row, Column.ADDRESS);
+    String bit = text(row, Column.BIT);
+    return (hexAddresses
+            ? address.replaceAll("(?i)(^|[-~] ?)([0-9a-f]+)(?=$|[-~. ])", "$10x$2")
+            : address)
+        + (Words.blank(bit) ? "" : ".b" + bit);
+  }
+
+  /** A column's heading in lower case, or an empty string. */
+  String heading(Column column) {
+    return has(column) ? header.cell(places(column).get(0)).toLowerCase(Locale.ROOT) : "";
   }
 
   /** Names a column for an error. */

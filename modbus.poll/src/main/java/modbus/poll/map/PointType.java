@@ -82,7 +82,10 @@ record PointType(Kind kind, int bits) {
   }
 
   private static Optional<PointType> find(String text, Map<String, String> vendorTypes) {
-    String meaning = vendorTypes.getOrDefault(vendorName(text), text).replaceFirst("\\*.*", "");
+    String meaning =
+        vendorTypes.containsKey(vendorName(text))
+            ? vendorTypes.get(vendorName(text)).replaceFirst("\\*.*", "")
+            : text;
     Matcher length = LENGTH.matcher(LENGTH.matcher(meaning).matches() ? meaning : text);
     int registers = length.matches() ? Integer.parseInt(length.group(2)) : 0;
     for (Spelling spelling : SPELLINGS) {

@@ -25,7 +25,7 @@ public final class RegisterMap {
     String text = MapText.read(file);
     Layout layout;
     try {
-      layout = Layout.of(text, options.columns());
+      layout = Layout.of(text, options);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
     }

@@ -68,11 +68,12 @@ final class RowReader {
             + layout.delimiter
             + "'");
     Optional<AddressCell> place =
-        cell(Column.ADDRESS, text -> AddressCell.parse(text, options.addressBase()));
+        cell(Column.ADDRESS, text -> AddressCell.parse(layout.address(row), options.addressBase()));
     Optional<Table> namedTable = cell(Column.TABLE, Words::table);
     Optional<WordOrder> order = cell(Column.ORDER, Words::order);
     Optional<Boolean> access = cell(Column.ACCESS, Words::writable);
-    int every = cell(Column.EVERY, Words::millis).orElse(0);
+    int every =
+        cell(Column.EVERY, text -> Words.millis(text, layout.heading(Column.EVERY))).orElse(0);
     String units =
         Words.blank(layout.text(row, Column.UNITS)) ? "" : layout.text(row, Column.UNITS);
     Matcher scaledUnits = SCALED_UNITS.matcher(options.unitScale() ? units : "");

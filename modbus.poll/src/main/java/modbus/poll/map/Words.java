@@ -78,13 +78,18 @@ final class Words {
     };
   }
 
-  static int millis(String text) {
+  /** A bare number is in the unit that the heading names, or else in milliseconds. */
+  static int millis(String text, String heading) {
+    String usual =
+        heading.matches(".*[(\\[]s(ec.*)?[)\\]]")
+            ? "s"
+            : heading.matches(".*[(\\[]min.*") ? "min" : "ms";
     Matcher period = PERIOD.matcher(text.toLowerCase(Locale.ROOT));
     long millis =
         !period.matches()
             ? 0
             : Long.parseLong(period.group(1))
-                * switch (requireNonNullElse(period.group(2), "ms")) {
+                * switch (requireNonNullElse(period.group(2), usual)) {
                   case "ms" -> 1;
                   case "min" -> 60_000;
                   case "h" -> 3_600_000;

@@ -1,6 +1,9 @@
 package modbus.provider.client;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import modbus.api.DeviceException;
 import modbus.api.ModbusException;
@@ -25,7 +28,10 @@ final class Call<R> {
   final @Nullable Thread waiter;
 
   /** The wire on which the waiter sleeps, if it borrowed one. */
-  @Nullable Wire borrowed;
+  volatile @Nullable Wire borrowed;
+
+  /** Whether a thread is blocked on the future. */
+  volatile boolean awaited;
 
   long deadline;
   long sentAt;
@@ -48,14 +54,45 @@ final class Call<R> {
       int unit,
       long timeout,
       boolean broadcast,
-      @Nullable CompletableFuture<R> future) {
+      boolean blocking) {
     this.client = client;
     this.operation = operation;
     this.unit = unit;
     this.timeout = timeout;
     this.broadcast = broadcast;
-    this.future = future;
+    future = blocking ? null : new Reply();
     waiter = future == null ? Thread.currentThread() : null;
+  }
+
+  /**
+   * Waiting on it does not depend on the client's callback threads, which may all be waiting too.
+   */
+  private final class Reply extends CompletableFuture<R> {
+    @Override
+    public R get() throws InterruptedException, ExecutionException {
+      expedite();
+      return super.get();
+    }
+
+    @Override
+    public R get(long timeout, TimeUnit unit)
+        throws InterruptedException, ExecutionException, TimeoutException {
+      expedite();
+      return super.get(timeout, unit);
+    }
+
+    @Override
+    public R join() {
+      expedite();
+      return super.join();
+    }
+
+    private void expedite() {
+      awaited = true;
+      if (done && !isDone()) {
+        announce();
+      }
+    }
   }
 
   boolean done() {
@@ -111,8 +148,9 @@ final class Call<R> {
   }
 
   private void wake() {
-    if (borrowed != null) {
-      borrowed.wake();
+    Wire wire = borrowed;
+    if (wire != null) {
+      wire.wake();
     } else {
       LockSupport.unpark(waiter);
     }

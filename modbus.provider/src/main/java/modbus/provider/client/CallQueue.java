@@ -1,7 +1,6 @@
 package modbus.provider.client;
 
 import java.util.ArrayDeque;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import modbus.api.LinkDownException;
@@ -13,11 +12,15 @@ import org.jspecify.annotations.Nullable;
 /** The calls that wait to be sent, and the units that must be left alone for a while. */
 final class CallQueue {
   private final ArrayDeque<Call<?>> calls = new ArrayDeque<>(2);
-  private final Map<Integer, Long> quietUntil = new HashMap<>();
+  final Map<Integer, Long> quietUntil;
   private final ClientOptions options;
   private final BiConsumer<Call<?>, ModbusException> fail;
 
-  CallQueue(ClientOptions options, BiConsumer<Call<?>, ModbusException> fail) {
+  CallQueue(
+      ClientOptions options,
+      Map<Integer, Long> quietUntil,
+      BiConsumer<Call<?>, ModbusException> fail) {
+    this.quietUntil = quietUntil;
     this.options = options;
     this.fail = fail;
   }

@@ -57,14 +57,20 @@ public final class Client implements ModbusClient, ClientSession {
   private volatile boolean batching;
 
   public Client(
-      Settings settings, Format format, Link link, Clock clock, Workers workers, Log log) {
+      Settings settings,
+      Format format,
+      Link link,
+      Clock clock,
+      Workers workers,
+      Quarantines quarantines,
+      Log log) {
     this.format = format;
     name = settings.name();
     options = new ClientOptions(settings, format);
     alarm = new Alarm(clock);
     tracer = new Tracer(workers);
     completions = new Completions(workers, this::endBatch);
-    dispatcher = new Dispatcher(name, link, format, options, tracer, completions, log);
+    dispatcher = new Dispatcher(name, link, format, options, tracer, completions, quarantines, log);
   }
 
   @Override
@@ -124,7 +130,7 @@ public final class Client implements ModbusClient, ClientSession {
 
   @Override
   public void close() {
-    step(false, now -> dispatcher.close(CLOSED));
+    step(false, now -> dispatcher.close(CLOSED, now));
   }
 
   void submit(Call<?> call) {

@@ -1,5 +1,7 @@
 package modbus.provider.client;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,7 +15,6 @@ import modbus.api.request.ReadDeviceIdentification.Category;
 import modbus.api.request.Request;
 import modbus.provider.function.Effect;
 import modbus.provider.function.Operation;
-import org.jspecify.annotations.Nullable;
 
 /** Checks requests to one unit and turns them into calls. */
 record ClientUnit(Client client, int id, long timeout, boolean broadcast) implements Unit {
@@ -29,19 +30,19 @@ record ClientUnit(Client client, int id, long timeout, boolean broadcast) implem
 
   @Override
   public <R> R send(Request<R> request) throws ModbusException {
-    return client.sendAndWait(call(request, null));
+    return client.sendAndWait(call(request, true));
   }
 
   @Override
   public <R> CompletableFuture<R> sendAsync(Request<R> request) {
-    CompletableFuture<R> future = new CompletableFuture<>();
-    client.submit(call(request, future));
-    return future;
+    Call<R> call = call(request, false);
+    client.submit(call);
+    return requireNonNull(call.future);
   }
 
-  private <R> Call<R> call(Request<R> request, @Nullable CompletableFuture<R> future) {
+  private <R> Call<R> call(Request<R> request, boolean blocking) {
     Operation<?, R> operation = Operation.of(request);
-    Call<R> call = new Call<>(client.name(), operation, id, timeout, broadcast, future);
+    Call<R> call = new Call<>(client.name(), operation, id, timeout, broadcast, blocking);
     int size = Math.max(operation.pdu().length, operation.replySize());
     if (size > client.pduLimit()) {
       throw new IllegalArgumentException(

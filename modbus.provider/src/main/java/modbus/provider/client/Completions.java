@@ -11,15 +11,17 @@ import org.jspecify.annotations.Nullable;
  * Tells callers of their results once the client's lock is free, and futures off the I/O thread.
  */
 final class Completions {
-  /** A callback may wait for another request of its client, so several can run at once. */
+  /** How many of a client's callbacks can block before its other callbacks wait. */
   private static final int WIDTH = 8;
 
+  private final Workers workers;
   private final Workers.Lane lane;
   private final Runnable afterLast;
   private final AtomicInteger undelivered = new AtomicInteger();
   private List<Call<?>> ended = new ArrayList<>();
 
   Completions(Workers workers, Runnable afterLast) {
+    this.workers = workers;
     lane = workers.lane(WIDTH);
     this.afterLast = afterLast;
   }
@@ -54,6 +56,8 @@ final class Completions {
     for (Call<?> call : calls) {
       if (call.future == null) {
         call.announce();
+      } else if (call.awaited) {
+        workers.lane(1).execute(call::announce);
       } else {
         batch.add(() -> complete(call));
       }

@@ -53,7 +53,11 @@ final class Connection implements Receiver {
   /** Ids that timed out stay out of use, since their replies may still come. */
   private final Set<Integer> abandoned = new HashSet<>();
 
-  private int lastId;
+  int lastId;
+
+  /** Once a reply has come with no echo before it, one that starts like its request is chance. */
+  private boolean knownNotToEcho;
+
   private long now;
   private long lastUsed;
   private long readyAt;
@@ -119,6 +123,7 @@ final class Connection implements Receiver {
       }
       Call<?> first = inFlight.peek();
       if (first != null
+          && !knownNotToEcho
           && stream.echoedUnasked()
           && !first.operation.mayEcho()
           && first.expectsReply()) {
@@ -249,11 +254,15 @@ final class Connection implements Receiver {
     int id = options.swappedIds ? Character.reverseBytes((char) transactionId) : transactionId;
     Call<?> call = options.matchById ? find(id) : inFlight.peek();
     boolean otherUnit = call != null && options.checkUnit && unit != call.unit;
-    if (call == null || call.broadcast || (otherUnit && !options.matchById)) {
+    // One place in 65,536 of noise passes the CRC, and the reply may follow it.
+    boolean chance = noiseSinceSend > 0 && !awaits(unit, pdu[0] & 0xFF);
+    if (call == null || call.broadcast || (!options.matchById && (otherUnit || chance))) {
       counters.count(Counter.STALE_REPLIES);
       if (!abandoned.remove(id) && !inFlight.isEmpty()) {
         inFlight.getFirst().advice =
-            otherUnit ? unitAdvice(unit) : idAdvice(transactionId, inFlight.getFirst());
+            options.matchById
+                ? idAdvice(transactionId, inFlight.getFirst())
+                : otherUnit ? unitAdvice(unit) : "";
       }
     } else if (otherUnit) {
       malformed(call, unitAdvice(unit));
@@ -278,6 +287,7 @@ final class Connection implements Receiver {
       counters.count(Counter.EXCEPTION_REPLIES);
       exception = new DeviceException(e.code(), call.says(e.getMessage() + cure(e.code())));
     }
+    knownNotToEcho |= !stream.echoedUnasked();
     counters.latency(now - call.sentAt);
     results.answered(leave(call), exception);
   }

@@ -5,6 +5,7 @@ import modbus.api.DeviceException;
 import modbus.api.LinkDownException;
 import modbus.api.ModbusException;
 import modbus.api.Outcome;
+import modbus.api.ReplyTimeoutException;
 import modbus.api.Status;
 import modbus.api.Status.State;
 import modbus.api.transport.Link;
@@ -31,8 +32,12 @@ final class Dispatcher implements Connection.Results {
   private final ClientOptions options;
   private final Tracer tracer;
   private final Completions completions;
+  private final Quarantines quarantines;
   private @Nullable Connection connection;
   private boolean moreInput;
+
+  /** Ids go on across connections, since a device server may pass a reply on to the next. */
+  private int lastId;
 
   Dispatcher(
       String name,
@@ -41,6 +46,7 @@ final class Dispatcher implements Connection.Results {
       ClientOptions options,
       Tracer tracer,
       Completions completions,
+      Quarantines quarantines,
       Log log) {
     this.link = link;
     this.format = format;
@@ -51,7 +57,8 @@ final class Dispatcher implements Connection.Results {
     linkState =
         new LinkState(
             "client " + name + (name.equals(url) ? "" : " (" + url + ")"), options, counters, log);
-    queue = new CallQueue(options, this::end);
+    this.quarantines = quarantines;
+    queue = new CallQueue(options, quarantines.take(url), this::end);
   }
 
   @Nullable Connection connection() {
@@ -70,6 +77,7 @@ final class Dispatcher implements Connection.Results {
     connection =
         new Connection(
             new FrameStream(wire, format, tracer, url, now), format, options, counters, this, now);
+    connection.lastId = lastId;
     linkState.up(now);
   }
 
@@ -162,14 +170,16 @@ final class Dispatcher implements Connection.Results {
     }
   }
 
-  void close(String cause) {
+  void close(String cause, long now) {
     linkState.close();
     queue.failSoonerThan(Long.MAX_VALUE, cause);
     if (connection != null) {
       connection.inFlight.forEach(
           call -> end(call, new LinkDownException(call.doubts(cause), Outcome.UNKNOWN)));
+      connection.inFlight.forEach(call -> quarantine(call, call.deadline));
       disconnect(connection);
     }
+    quarantines.leave(url, queue.quietUntil, now);
   }
 
   @Override
@@ -180,6 +190,9 @@ final class Dispatcher implements Connection.Results {
 
   @Override
   public void spoiled(Call<?> call, ModbusException failure, long lateUntil, long now) {
+    if (!(failure instanceof ReplyTimeoutException)) {
+      linkState.answered();
+    }
     quarantine(call, lateUntil);
     if (call.repeatable() && call.retries++ < options.retries) {
       counters.error(failure.getMessage());
@@ -203,6 +216,7 @@ final class Dispatcher implements Connection.Results {
   }
 
   private void disconnect(Connection open) {
+    lastId = open.lastId;
     connection = null;
     moreInput = false;
     open.stream.wire().close();

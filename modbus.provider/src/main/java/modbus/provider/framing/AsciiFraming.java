@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
 import modbus.api.Endpoint;
 import modbus.api.config.Key;
@@ -23,7 +24,7 @@ import org.osgi.service.component.annotations.Component;
  */
 @Component(property = Endpoint.NAME + "=ascii")
 public final class AsciiFraming implements Framing {
-  static final Key<String> END =
+  private static final Key<String> END =
       Key.choice("ascii.end", "crlf", "cr")
           .about("ASCII frame end", "What ends the ASCII frames that are sent.");
   private static final HexFormat HEX = HexFormat.of().withUpperCase();
@@ -31,6 +32,11 @@ public final class AsciiFraming implements Framing {
   @Override
   public Optional<String> defaultChecksum() {
     return Optional.of("lrc");
+  }
+
+  @Override
+  public List<Key<?>> keys() {
+    return List.of(END);
   }
 
   @Override

@@ -63,8 +63,10 @@ public final class Framings {
   }
 
   public List<Key<?>> keys(Link.Medium medium) {
-    return List.of(
-        framingKey(medium), checksumKey(), AsciiFraming.END, MbapFraming.LENGTH, PDU_LIMIT, ECHO);
+    return Stream.concat(
+            Stream.<Key<?>>of(framingKey(medium), checksumKey(), PDU_LIMIT, ECHO),
+            framings.values().stream().flatMap(framing -> framing.keys().stream()))
+        .toList();
   }
 
   public Format format(Settings settings, Link link) {

@@ -2,6 +2,7 @@ package modbus.provider.framing;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import modbus.api.Endpoint;
 import modbus.api.config.Key;
@@ -20,7 +21,7 @@ import org.osgi.service.component.annotations.Component;
  */
 @Component(property = Endpoint.NAME + "=mbap")
 public final class MbapFraming implements Framing {
-  static final Key<String> LENGTH =
+  private static final Key<String> LENGTH =
       Key.choice("mbap.length", "check", "ignore")
           .about(
               "MBAP length",
@@ -33,6 +34,11 @@ public final class MbapFraming implements Framing {
   @Override
   public Optional<String> defaultChecksum() {
     return Optional.empty();
+  }
+
+  @Override
+  public List<Key<?>> keys() {
+    return List.of(LENGTH);
   }
 
   @Override
@@ -113,7 +119,7 @@ public final class MbapFraming implements Framing {
         return unfinished(in, silence, receiver);
       }
       // A reply that was cut short would otherwise borrow its last bytes from the next one.
-      if (receiver.awaited() > 1 && to + 6 <= in.limit() && !headerAt(in, to)) {
+      if (receiver.awaited() > 1 && !mayBeHeader(in, to)) {
         return skip(in, receiver, "a reply does not end where its header says");
       }
       in.position(to);
@@ -122,9 +128,13 @@ public final class MbapFraming implements Framing {
       return true;
     }
 
-    private boolean headerAt(ByteBuffer in, int at) {
-      return in.getChar(at + 2) == 0
-          && (!trustLength || (in.getChar(at + 4) >= 2 && in.getChar(at + 4) <= pduLimit + 1));
+    private boolean mayBeHeader(ByteBuffer in, int at) {
+      int known = in.limit() - at;
+      return (known < 3 || in.get(at + 2) == 0)
+          && (known < 4 || in.get(at + 3) == 0)
+          && (known < 6
+              || !trustLength
+              || (in.getChar(at + 4) >= 2 && in.getChar(at + 4) <= pduLimit + 1));
     }
 
     private static boolean unfinished(ByteBuffer in, Silence silence, Receiver receiver) {

@@ -63,6 +63,11 @@ final class Exchange implements Serving, Runnable {
     return done;
   }
 
+  /** A handler that never blocks can only be pending because it answers later. */
+  boolean answersLater() {
+    return later != null || route.handler().inline;
+  }
+
   long deadline() {
     return arrived
         + (route.handler().timeout > 0 ? route.handler().timeout : server.options.handlerTimeout());

@@ -2,6 +2,7 @@ package modbus.provider.server;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Comparator;
@@ -51,6 +52,7 @@ final class Peer implements Session, Receiver {
   private boolean wasStalled;
   private long corruptAt = Long.MIN_VALUE;
   private boolean broken;
+  private boolean ended;
   private boolean closed;
 
   Peer(
@@ -100,14 +102,15 @@ final class Peer implements Session, Receiver {
       if (now >= stream.clearAt()) {
         stream.flush(now);
       }
-      if (broken || idleAt() <= now) {
+      if (broken || (ended && pending.isEmpty()) || idleAt() <= now) {
         close();
         return;
       }
       boolean held = stream.unflushed() && now < stream.clearAt();
       // Reading goes on while the buffer has room, to notice a peer that has gone.
       stream.watch(
-          !stalled() || (format.stream() && !stream.filled()), stream.unflushed() && !held);
+          !ended && (!stalled() || (format.stream() && !stream.filled())),
+          stream.unflushed() && !held);
       long next =
           Math.min(
               Math.min(idleAt(), pending.nextDeadline()), held ? stream.clearAt() : Alarm.NEVER);
@@ -138,8 +141,8 @@ final class Peer implements Session, Receiver {
     for (int reads = 0;
         moreInput && reads < MAX_READS && !broken && (format.stream() || !stalled());
         reads++) {
-      int count = stream.read(now);
-      moreInput = stream.filled() || (count > 0 && !format.stream());
+      int count = read();
+      moreInput = (stream.filled() && !ended) || (count > 0 && !format.stream());
 
       decode(
           staleAt() <= now && !wasStalled
@@ -148,8 +151,22 @@ final class Peer implements Session, Receiver {
     }
   }
 
+  /**
+   * A peer that has only closed its sending side still gets the answers that are being worked out
+   * here, but nothing is passed on for it.
+   */
+  private int read() throws IOException {
+    try {
+      return ended ? 0 : stream.read(now);
+    } catch (EOFException e) {
+      ended = true;
+      pending.snapshot().stream().filter(Exchange::answersLater).forEach(this::abandon);
+      return 0;
+    }
+  }
+
   private void decode(Silence silence) {
-    while (!stalled() && !broken && stream.decode(silence, this)) {}
+    while (!stalled() && !broken && !ended && stream.decode(silence, this)) {}
     wasStalled = stalled();
   }
 
@@ -159,7 +176,7 @@ final class Peer implements Session, Receiver {
 
   /** When the rest of an unfinished frame is no longer waited for. */
   private long staleAt() {
-    return stream.hasInput()
+    return stream.hasInput() && !ended
         ? stream.lastHeard() + SECONDS.toNanos(format.bus() ? 1 : 10) + 4 * format.characterNanos()
         : Alarm.NEVER;
   }

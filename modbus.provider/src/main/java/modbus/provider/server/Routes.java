@@ -51,14 +51,17 @@ final class Routes {
   }
 
   /**
-   * A handler that claims unit 0, such as a gateway, gets a broadcast once; the others get it for
-   * each unit.
+   * A handler that claims unit 0, such as a gateway, gets a broadcast once, and a gateway that does
+   * not gets none. The others get it for each unit.
    */
   List<Route> broadcast() {
     Route zero = byUnit[0];
     return all.stream()
         .filter(
-            route -> zero == null || route.unit() == 0 || !route.handler().equals(zero.handler()))
+            route ->
+                route.unit() == 0
+                    || !(route.handler().raw
+                        || (zero != null && route.handler().equals(zero.handler()))))
         .toList();
   }
 

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Workers implements AutoCloseable {
   private static final int MAX_THREADS = 256;
   private static final long STALL_NANOS = MILLISECONDS.toNanos(5);
+  private static final long SLOW_NANOS = MILLISECONDS.toNanos(1);
   private static final long IDLE_NANOS = SECONDS.toNanos(5);
 
   private final ReentrantLock lock = new ReentrantLock();
@@ -52,6 +53,7 @@ public final class Workers implements AutoCloseable {
   public final class Lane implements Executor {
     private final ArrayDeque<Runnable> tasks = new ArrayDeque<>(2);
     private int free;
+    private int slowInARow;
     private boolean listed;
 
     private Lane(int width) {
@@ -148,8 +150,11 @@ public final class Workers implements AutoCloseable {
     lane.listed = false;
     lane.list();
     started++;
+    // A lane that is known to block hands over at once, so that such lanes run side by side.
+    runner = lane.slowInARow >= 2 ? null : runner;
     summon();
     lock.unlock();
+    long begun = System.nanoTime();
     try {
       task.run();
     } catch (RuntimeException | Error e) {
@@ -159,6 +164,7 @@ public final class Workers implements AutoCloseable {
       Thread.interrupted();
       lock.lock();
     }
+    lane.slowInARow = System.nanoTime() - begun > SLOW_NANOS ? Math.min(lane.slowInARow + 1, 2) : 0;
     lane.free++;
     lane.list();
   }
@@ -185,7 +191,7 @@ public final class Workers implements AutoCloseable {
     do {
       seen = started;
       await(closing, STALL_NANOS);
-    } while (started != seen);
+    } while (started != seen && (runner != null || ready.isEmpty()));
     watched = false;
     runner = null;
   }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import modbus.api.Address;
@@ -35,7 +37,7 @@ final class Memory implements MemoryUnit {
   /** A file takes 20 kB from its first write on. */
   private static final int MAX_FILES = 256;
 
-  private record Write(Table table, int address, int quantity) {}
+  private record Written(Address address, Registers registers, Bits bits) implements Write {}
 
   private final Map<Table, byte[]> tables = new EnumMap<>(Table.class);
   private final Map<Integer, byte[]> files = new HashMap<>();
@@ -44,7 +46,7 @@ final class Memory implements MemoryUnit {
   private final String summary;
 
   /** Each watcher, and the tables that it is about to be told of as a whole. */
-  private final Map<Mailbox<Write>, Set<Table>> watchers = new ConcurrentHashMap<>();
+  private final Map<Mailbox<Supplier<Write>>, Set<Table>> watchers = new ConcurrentHashMap<>();
 
   Memory(
       String summary,
@@ -93,18 +95,10 @@ final class Memory implements MemoryUnit {
   }
 
   @Override
-  public Subscription watch(WriteListener listener) {
-    Set<Table> overflowed = ConcurrentHashMap.newKeySet();
-    Mailbox<Write> mailbox =
-        new Mailbox<>(
-            executors.get(),
-            write -> {
-              if (write.quantity() == size(write.table())) {
-                overflowed.remove(write.table());
-              }
-              listener.written(new Address(write.table(), write.address()), write.quantity());
-            });
-    watchers.put(mailbox, overflowed);
+  public Subscription watch(Consumer<Write> listener) {
+    Mailbox<Supplier<Write>> mailbox =
+        new Mailbox<>(executors.get(), write -> listener.accept(write.get()));
+    watchers.put(mailbox, EnumSet.noneOf(Table.class));
     return () -> {
       watchers.remove(mailbox);
       mailbox.close();
@@ -142,14 +136,14 @@ final class Memory implements MemoryUnit {
   public synchronized void writeCoils(Caller caller, int address, Bits values)
       throws DeviceException {
     set(served(Table.COILS, address, values.size()), address, values);
-    announce(new Write(Table.COILS, address, values.size()));
+    announce(new Written(new Address(Table.COILS, address), Registers.of(), values));
   }
 
   @Override
   public synchronized void writeRegisters(Caller caller, int address, Registers values)
       throws DeviceException {
     set(served(Table.HOLDING_REGISTERS, address, values.size()), address, values);
-    announce(new Write(Table.HOLDING_REGISTERS, address, values.size()));
+    announce(new Written(new Address(Table.HOLDING_REGISTERS, address), values, Bits.of()));
   }
 
   @Override
@@ -230,14 +224,23 @@ final class Memory implements MemoryUnit {
   }
 
   private void announce(Write write) {
+    Table table = write.address().table();
     watchers.forEach(
         (mailbox, overflowed) -> {
-          if (!mailbox.full()) {
-            mailbox.post(write);
-          } else if (overflowed.add(write.table())) {
-            mailbox.post(new Write(write.table(), 0, size(write.table())));
+          if (!mailbox.full() && !overflowed.contains(table)) {
+            mailbox.post(() -> write);
+          } else if (overflowed.add(table)) {
+            mailbox.post(() -> catchUp(table, overflowed));
           }
         });
+  }
+
+  private synchronized Write catchUp(Table table, Set<Table> overflowed) {
+    overflowed.remove(table);
+    return new Written(
+        new Address(table, 0),
+        table.holdsBits() ? Registers.of() : registers(table, 0, size(table)),
+        table.holdsBits() ? bits(table, 0, size(table)) : Bits.of());
   }
 
   private Table served(Table table, int address, int quantity) throws DeviceException {
