@@ -19,6 +19,7 @@
     <module>modbus.example</module>
     <module>modbus.app</module>
     <module>modbus.itest</module>
+    <module>modbus.bench</module>
   </modules>
 
   <properties>

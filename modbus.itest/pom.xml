@@ -165,6 +165,7 @@
             <configuration>
               <reportNameSuffix>equinox</reportNameSuffix>
               <groups>osgi</groups>
+              <skipExec>${equinox.skip}</skipExec>
               <classpathDependencyExcludes>org.osgi:osgi.core,org.apache.felix:org.apache.felix.framework</classpathDependencyExcludes>
             </configuration>
           </execution>

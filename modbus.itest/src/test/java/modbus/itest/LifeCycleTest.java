@@ -79,7 +79,11 @@ class LifeCycleTest {
   }
 
   private static void awaitOutput(String command, String part) {
-    try { await(part, () -> osgi.shell(command).out().contains(part)); } catch (AssertionError e) { throw new AssertionError(osgi.shell(command).toString(), e); }
+    try {
+      await(part, () -> osgi.shell(command).out().contains(part));
+    } catch (AssertionError e) {
+      throw new AssertionError(osgi.shell(command).toString(), e);
+    }
   }
 
   @ParameterizedTest

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.osgi.framework.Constants;
 
 /** What the server answers, PDU by PDU. */
 class ServerRulesTest {
@@ -134,6 +135,14 @@ class ServerRulesTest {
     serveMemory(Map.of());
     exchange(1, "17 00C8 0001 0000 0001 02 0007", "97 02");
     exchange(1, "03 0000 0001", "03 02 0000");
+  }
+
+  @Test
+  void aUnitThatWasAskedBeforeItWasServedIsThenAnswered() {
+    serveMemory(Map.of());
+    exchange(9, "04 0008 0001", "");
+    rig.core.addHandler(new ExampleDevice(), Map.of(UnitHandler.UNIT, 9, Constants.SERVICE_ID, 2L));
+    exchange(9, "04 0008 0001", "04 02 000A");
   }
 
   @Test

@@ -1,4 +1,5 @@
 package modbus.itest.rig;
+import org.osgi.service.log.LogListener;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
@@ -83,6 +84,7 @@ public final class Osgi implements BeforeAllCallback, AfterEachCallback, AfterAl
   private final boolean shareApi;
   private final Deque<AutoCloseable> undo = new ConcurrentLinkedDeque<>();
   private final List<String> logged = new CopyOnWriteArrayList<>();
+  private final LogListener listener = entry -> logged.add(entry.getMessage());
   private final AtomicInteger names = new AtomicInteger();
   private TestContainer container;
   private BundleContext context;
@@ -137,7 +139,7 @@ public final class Osgi implements BeforeAllCallback, AfterEachCallback, AfterAl
     Field framework = container.getClass().getDeclaredField("framework");
     framework.setAccessible(true);
     context = ((Framework) framework.get(container)).getBundleContext();
-    service(LogReaderService.class, null).addLogListener(entry -> logged.add(entry.getMessage()));
+    service(LogReaderService.class, null).addLogListener(listener);
   }
 
   private static Option bundle(String name) {
@@ -154,7 +156,7 @@ public final class Osgi implements BeforeAllCallback, AfterEachCallback, AfterAl
 
   @Override
   public void afterAll(ExtensionContext test) {
-    container.stop();
+    service(LogReaderService.class, null).removeLogListener(listener); container.stop();
   }
 
   public <T extends AutoCloseable> T closing(T resource) {

@@ -41,7 +41,7 @@ final class Overheard {
             && Codecs.allows(Codecs.replyLength(in, 0), pdu)
             && (answersNeighbour(unit, in, 0) || !Codecs.allows(Codecs.requestLength(in, 0), pdu));
     boolean request = pdu[0] > 0 && !reply;
-    askedUnit = request && !onlyRequests(unit) ? unit : -1;
+    askedUnit = request ? unit : -1;
     askedFunction = pdu[0];
     return request;
   }
@@ -52,6 +52,7 @@ final class Overheard {
 
   private boolean answersNeighbour(int unit, ByteBuffer in, int at) {
     return unit == askedUnit
+        && !onlyRequests(unit)
         && at < in.limit()
         && (in.get(at) & ~Codecs.EXCEPTION_FLAG & 0xFF) == askedFunction;
   }

@@ -2,6 +2,8 @@ package modbus.shell.command;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.LongAdder;
@@ -143,13 +145,18 @@ public final class Bench {
     output.details(
         Row.of(
                 "perSecond",
-                Math.round(total * 1e9 / Math.max(1, Math.min(System.nanoTime(), end) - start)))
+                rate(total * 1e9 / Math.max(1, Math.min(System.nanoTime(), end) - start)))
             .with("p50Micros", latencyOf((total + 1) / 2))
             .with("p99Micros", latencyOf((99 * total + 99) / 100))
             .with("errors", errors.sum()));
     if (errors.sum() > 0) {
       throw Failure.failed(lastError);
     }
+  }
+
+  /** A serial line's few reads a second need a decimal. */
+  private static BigDecimal rate(double perSecond) {
+    return BigDecimal.valueOf(perSecond).setScale(perSecond < 1000 ? 1 : 0, RoundingMode.HALF_UP);
   }
 
   private long latencyOf(long rank) {

@@ -1,0 +1,47 @@
+package modbus.bench;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+
+/** Runs the parts that the command line names. */
+public final class Benchmarks {
+  private Benchmarks() {}
+
+  public static void main(String[] arguments) throws IOException, InterruptedException {
+    for (String part :
+        arguments.length > 0
+            ? List.of(arguments)
+            : List.of("server", "client", "scale", "serial", "idle", "size")) {
+      try (Lab lab = new Lab()) {
+        switch (part) {
+          case "server" -> Speed.servers(lab);
+          case "client" -> Speed.clients(lab);
+          case "scale" -> Cost.scale(lab);
+          case "serial" -> Cost.serial(lab);
+          case "idle" -> Cost.idle(lab);
+          case "size" -> Cost.size(lab);
+          case "soak" -> soak(lab);
+          default ->
+              throw new IllegalArgumentException(
+                  "there is no part '"
+                      + part
+                      + "'; there are: server client scale serial idle size soak");
+        }
+      }
+      System.out.println();
+    }
+  }
+
+  private static void soak(Lab lab) throws IOException {
+    Child product = lab.product("0,1", Map.of(), "-Xmx64m", "-XX:+ExitOnOutOfMemoryError");
+    for (String framing : List.of("mbap", "rtu", "ascii")) {
+      Figures soaked = product.ask("probe:soak " + framing + " 333334");
+      System.out.println(framing + " " + soaked.line());
+      if (soaked.get("wrongValues") + soaked.get("repeatedWrites") + soaked.get("wrongOutcomes")
+          > 0) {
+        throw new IllegalStateException("the soak failed");
+      }
+    }
+  }
+}

@@ -1,0 +1,149 @@
+package modbus.bench;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import modbus.itest.NullModem;
+import modbus.itest.Pty;
+
+/** What the product costs at scale, on a serial line, when idle and at rest. */
+final class Cost {
+  private static final String BOTH = "0,1";
+
+  private Cost() {}
+
+  static void scale(Lab lab) throws IOException {
+    System.out.println(
+        "| Devices | Mute | All up | Cycles a second | Missed | Bad | CPU | Heap | Threads |\n"
+            + "|---".repeat(9)
+            + "|");
+    for (int[] plant : new int[][] {{500, 0}, {5000, 0}, {5000, 500}}) {
+      int live = lab.server(BOTH, "floor", "serve");
+      int mute = lab.server(BOTH, "floor", "mute");
+      Map<String, String> files =
+          new HashMap<>(
+              Map.of(
+                  "map.csv",
+                  "name,address,scale\n"
+                      + IntStream.range(0, 100)
+                          .mapToObj(i -> "point " + i + "," + i + ",0.1\n")
+                          .collect(Collectors.joining())));
+      for (int i = 0; i < plant[0]; i++) {
+        String name = (i < plant[1] ? "mute" : "live") + i;
+        files.put(
+            "modbus.tcp.client-" + name + ".cfg",
+            "host=127.0.0.1\nport=" + (i < plant[1] ? mute : live));
+        files.put("modbus.poll-" + name + ".cfg", "map=map.csv\nclient=" + name);
+      }
+      Figures run =
+          lab.product(BOTH, files, "-Xmx256m").ask("probe:plant " + (plant[0] - plant[1]) + " 30");
+      System.out.printf(
+          Locale.ROOT,
+          "| %d | %d | %.1f s | %.0f | %.0f | %.0f | %.1f%% | %.0f MB | %.0f |%n",
+          plant[0],
+          plant[1],
+          run.get("upMillis") / 1000,
+          run.get("cyclesPerSecond"),
+          run.get("missed"),
+          run.get("bad"),
+          run.get("cpuPercent"),
+          run.get("heap") / 1e6,
+          run.get("threads"));
+      lab.stopAll();
+    }
+  }
+
+  static void serial(Lab lab) throws IOException {
+    System.out.println(
+        "| Baud | Reads a second | The wire allows | Share | Shortest silence | Required |\n"
+            + "|---".repeat(6)
+            + "|");
+    for (int baud : new int[] {19200, 115200}) {
+      long character = 11_000_000_000L / baud;
+      double gap = Math.max(3.5 * character, 1_750_000);
+      try (NullModem cable = new NullModem(character)) {
+        Child product =
+            lab.product(
+                BOTH,
+                Map.of(
+                    "modbus.serial.server-a.cfg",
+                    "baud=" + baud + "\ndevice=" + cable.left(),
+                    "modbus.memory-a.cfg",
+                    "unit=1"));
+        product.ask("probe:cost");
+        Figures run =
+            product.ask(
+                "modbus:bench rtu:"
+                    + cable.right()
+                    + " hr:0 10 --json --warm-up 10 --seconds 20 --baud "
+                    + baud);
+        double allowed = 1e9 / ((8 + 25) * character + 2 * gap);
+        System.out.printf(
+            Locale.ROOT,
+            "| %d | %.1f | %.1f | %.1f%% | %.2f ms | %.2f ms |%n",
+            baud,
+            run.get("perSecond"),
+            allowed,
+            100 * run.get("perSecond") / allowed,
+            cable.shortestGap() / 1e6,
+            gap / 1e6);
+        lab.stopAll();
+      }
+    }
+  }
+
+  static void idle(Lab lab) throws IOException, InterruptedException {
+    int port = lab.server(BOTH, "floor", "serve");
+    try (Pty pty = new Pty(true)) {
+      Map<String, String> files =
+          new HashMap<>(Map.of("modbus.serial.client-line.cfg", "device=" + pty.path()));
+      IntStream.range(0, 100)
+          .forEach(
+              i -> files.put("modbus.tcp.client-" + i + ".cfg", "host=127.0.0.1\nport=" + port));
+      Child product = lab.product(BOTH, files);
+      product.ask("probe:cost");
+      SECONDS.sleep(10);
+      Duration before = product.process.info().totalCpuDuration().orElseThrow();
+      SECONDS.sleep(20);
+      System.out.printf(
+          Locale.ROOT,
+          "Idle with 100 TCP clients and a serial port: %.2f%% of a core%n",
+          product.process.info().totalCpuDuration().orElseThrow().minus(before).toMillis() / 200.0);
+      lab.stopAll();
+    }
+  }
+
+  static void size(Lab lab) throws IOException {
+    int port = lab.server(BOTH, "floor", "serve");
+    double[] seconds = new double[11];
+    for (int i = 0; i < seconds.length; i++) {
+      long start = System.nanoTime();
+      Child oneShot =
+          lab.start(BOTH, "../modbus", "read", "tcp://127.0.0.1:" + port, "hr:0", "--json");
+      oneShot.next().get("unit");
+      oneShot.process.onExit().join();
+      seconds[i] = (System.nanoTime() - start) / 1e9;
+    }
+    Arrays.sort(seconds);
+    System.out.printf(
+        Locale.ROOT, "A one-shot read, start to exit: %.2f s%n", seconds[seconds.length / 2]);
+    for (String part : List.of("api", "provider", "tcp", "serial", "shell", "poll")) {
+      System.out.printf(
+          Locale.ROOT,
+          "modbus.%s: %d kB%n",
+          part,
+          Files.size(Path.of("../modbus." + part + "/target/modbus." + part + "-1.0.0.jar"))
+              / 1000);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package modbus.bench;
+
+import static modbus.itest.rig.Checks.freePort;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Starts processes on chosen cores, and ends them. */
+final class Lab implements AutoCloseable {
+  static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+  static final String JAR = "../modbus.app/target/modbus.jar";
+
+  private final Path scratch = Files.createTempDirectory("modbus-bench");
+  private final List<Child> children = new ArrayList<>();
+
+  Lab() throws IOException {}
+
+  Child start(String cores, Object... command) throws IOException {
+    Child child =
+        new Child(
+            Stream.concat(
+                    Stream.of("taskset", "-c", cores), Arrays.stream(command).map(Object::toString))
+                .toList());
+    children.add(child);
+    return child;
+  }
+
+  /** Starts a C server, and returns its port once it is ready. */
+  int server(String cores, String program, String mode) throws IOException {
+    int port = freePort();
+    start(cores, "target/" + program, mode, port).next();
+    return port;
+  }
+
+  Child peer(String cores, String name, String role, int port) throws IOException {
+    return start(
+        cores,
+        JAVA,
+        "-cp",
+        System.getProperty("java.class.path"),
+        Peers.class.getName(),
+        name,
+        role,
+        port);
+  }
+
+  /** Starts the product's shell on a directory with these files and the probe bundle. */
+  Child product(String cores, Map<String, String> files, String... options) throws IOException {
+    Path directory = Files.createTempDirectory(scratch, "load");
+    for (Map.Entry<String, String> file : files.entrySet()) {
+      Files.writeString(directory.resolve(file.getKey()), file.getValue());
+    }
+    Files.copy(Path.of("target/modbus.bench-1.0.0.jar"), directory.resolve("probe.jar"));
+    return start(
+        cores,
+        Stream.of(List.of(JAVA), List.of(options), List.of("-jar", JAR, "shell", directory))
+            .flatMap(List::stream)
+            .toArray());
+  }
+
+  static boolean hasLibmodbus() {
+    return Files.exists(Path.of("target/libmodbus"));
+  }
+
+  static int freePort() throws IOException {
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return socket.getLocalPort();
+    }
+  }
+
+  void stopAll() {
+    children.forEach(Child::stop);
+    children.clear();
+  }
+
+  @Override
+  public void close() throws IOException {
+    stopAll();
+    try (Stream<Path> files = Files.walk(scratch)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    }
+  }
+}

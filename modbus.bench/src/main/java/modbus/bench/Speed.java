@@ -1,0 +1,169 @@
+package modbus.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Reads of 10 registers: each stack is warmed up, then all take turns, and medians are compared.
+ */
+final class Speed {
+  private static final String OURS = "ours";
+  private static final String FLOOR = "floor";
+  private static final List<String> CORES = List.of("0", "0,1");
+  private static final int WARM_UP_SECONDS = 6;
+  private static final int ROUNDS = 9;
+
+  private interface Run {
+    Figures during(int seconds) throws IOException;
+  }
+
+  private Speed() {}
+
+  static void servers(Lab lab) throws IOException {
+    heading();
+    for (String cores : CORES) {
+      Map<String, Integer> ports = new LinkedHashMap<>(Map.of(OURS, Lab.freePort()));
+      Child product =
+          lab.product(
+              cores,
+              Map.of(
+                  "modbus.tcp.server-a.cfg",
+                  "port=" + ports.get(OURS),
+                  "modbus.memory-a.cfg",
+                  "unit=1"));
+      product.ask("probe:cost");
+      for (String name : List.of("j2mod", "digitalpetri")) {
+        int port = Lab.freePort();
+        lab.peer(cores, name, "serve", port).next();
+        ports.put(name, port);
+      }
+      if (Lab.hasLibmodbus()) {
+        ports.put("libmodbus", lab.server(cores, "libmodbus", "serve"));
+      }
+      ports.put(FLOOR, lab.server(cores, FLOOR, "serve"));
+      for (int[] shape : new int[][] {{1, 1}, {64, 1}, {1, 16}}) {
+        Map<String, Run> runs = new LinkedHashMap<>();
+        ports.forEach(
+            (name, port) ->
+                runs.put(
+                    name,
+                    seconds ->
+                        lab.start(cores, "target/floor", "load", port, shape[0], shape[1], seconds)
+                            .next()));
+        compare(
+            shape[1] > 1
+                ? "Server, 16 in flight"
+                : shape[0] > 1 ? "Server, 64 connections" : "Server, 1 connection",
+            cores,
+            runs,
+            product);
+      }
+      lab.stopAll();
+    }
+  }
+
+  static void clients(Lab lab) throws IOException {
+    heading();
+    for (String cores : CORES) {
+      int port = lab.server(cores, FLOOR, "serve");
+      Child product =
+          lab.product(
+              cores,
+              Map.of("modbus.tcp.client-a.cfg", "host=127.0.0.1\nin.flight=16\nport=" + port));
+      Map<String, Child> peers = new LinkedHashMap<>();
+      for (String name : List.of("j2mod", "digitalpetri")) {
+        peers.put(name, lab.peer(cores, name, "client", port));
+      }
+      if (Lab.hasLibmodbus()) {
+        peers.put("libmodbus", lab.start(cores, "target/libmodbus", "client", port));
+      }
+      for (int depth : new int[] {1, 16}) {
+        Map<String, Run> runs = new LinkedHashMap<>();
+        runs.put(
+            OURS,
+            seconds ->
+                product.ask(
+                    "modbus:bench a hr:0 10 --json --warm-up 0 --seconds "
+                        + seconds
+                        + " --in-flight "
+                        + depth));
+        peers.forEach(
+            (name, peer) -> {
+              if (depth == 1 || name.equals("digitalpetri")) {
+                runs.put(name, seconds -> peer.ask(seconds + " " + depth));
+              }
+            });
+        runs.put(
+            FLOOR,
+            seconds -> lab.start(cores, "target/floor", "load", port, 1, depth, seconds).next());
+        compare(depth == 1 ? "Client, blocking" : "Client, 16 in flight", cores, runs, product);
+      }
+      lab.stopAll();
+    }
+  }
+
+  private static void heading() {
+    System.out.println(
+        "| Case | Cores | Ours | libmodbus | j2mod | digitalpetri | Floor | Ratio | p50 µs | p99 µs"
+            + " | Bytes |\n"
+            + "|---".repeat(11)
+            + "|");
+  }
+
+  private static void compare(String title, String cores, Map<String, Run> runs, Child product)
+      throws IOException {
+    Map<String, List<Figures>> results = new HashMap<>();
+    for (Map.Entry<String, Run> run : runs.entrySet()) {
+      run.getValue().during(run.getKey().matches("floor|libmodbus") ? 1 : WARM_UP_SECONDS);
+    }
+    double allocatedBefore = product.ask("probe:cost").get("allocated");
+    for (int round = 0; round < ROUNDS; round++) {
+      for (Map.Entry<String, Run> run : runs.entrySet()) {
+        Figures figures = run.getValue().during(1);
+        if (figures.get("errors") > 0) {
+          throw new IllegalStateException(run.getKey() + " failed: " + figures.line());
+        }
+        results.computeIfAbsent(run.getKey(), name -> new ArrayList<>()).add(figures);
+      }
+    }
+    List<Figures> ours = requireNonNull(results.get(OURS));
+    double bytes =
+        (product.ask("probe:cost").get("allocated") - allocatedBefore)
+            / ours.stream().mapToDouble(run -> run.get("perSecond")).sum();
+    double fastestPeer =
+        results.entrySet().stream()
+            .filter(peer -> !List.of(OURS, FLOOR).contains(peer.getKey()))
+            .mapToDouble(peer -> Figures.median(peer.getValue(), "perSecond"))
+            .max()
+            .orElseThrow();
+    String rates =
+        Stream.of(OURS, "libmodbus", "j2mod", "digitalpetri", FLOOR)
+            .map(results::get)
+            .map(
+                each ->
+                    each == null
+                        ? "–"
+                        : String.format(
+                            Locale.ROOT, "%.0f k", Figures.median(each, "perSecond") / 1000))
+            .collect(Collectors.joining(" | "));
+    System.out.printf(
+        Locale.ROOT,
+        "| %s | %d | %s | %.2f | %.0f | %.0f | %.0f |%n",
+        title,
+        CORES.indexOf(cores) + 1,
+        rates,
+        Figures.median(ours, "perSecond") / fastestPeer,
+        Figures.median(ours, "p50Micros"),
+        Figures.median(ours, "p99Micros"),
+        bytes);
+  }
+}
