@@ -104,7 +104,6 @@
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.fileinstall</artifactId>
       <version>3.7.4</version>
-      <scope>runtime</scope>
       <exclusions>
         <exclusion>
           <groupId>*</groupId>
@@ -208,6 +207,25 @@
                   <stripVersion>true</stripVersion>
                   <overWriteReleases>true</overWriteReleases>
                   <outputDirectory>${project.build.directory}/bundles</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>biz.aQute.bnd</groupId>
+            <artifactId>bnd-resolver-maven-plugin</artifactId>
+            <version>${bnd.version}</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>resolve</goal>
+                </goals>
+                <configuration>
+                  <bndruns>
+                    <bndrun>example.bndrun</bndrun>
+                  </bndruns>
+                  <failOnChanges>false</failOnChanges>
                 </configuration>
               </execution>
             </executions>

@@ -1,7 +1,5 @@
 package modbus.bench;
 
-import static modbus.itest.rig.Checks.freePort;
-
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -78,8 +76,9 @@ final class Lab implements AutoCloseable {
   }
 
   void stopAll() {
-    children.forEach(Child::stop);
-    children.clear();
+    while (!children.isEmpty()) {
+      children.remove(children.size() - 1).stop();
+    }
   }
 
   @Override

@@ -18,9 +18,14 @@ import java.util.stream.Stream;
 final class Speed {
   private static final String OURS = "ours";
   private static final String FLOOR = "floor";
-  private static final List<String> CORES = List.of("0", "0,1");
-  private static final int WARM_UP_SECONDS = 6;
-  private static final int ROUNDS = 9;
+  private static final List<String> CORES =
+      List.of(System.getProperty("cores", "0 0,1").split(" ", -1));
+
+  /** Seconds for each case. On one core, the compiler needs them. */
+  private static final int SERVER_WARM_UP = 6;
+
+  private static final int CLIENT_WARM_UP = 18;
+  private static final int ROUNDS = Integer.getInteger("rounds", 7);
 
   private interface Run {
     Figures during(int seconds) throws IOException;
@@ -64,6 +69,7 @@ final class Speed {
                 ? "Server, 16 in flight"
                 : shape[0] > 1 ? "Server, 64 connections" : "Server, 1 connection",
             cores,
+            SERVER_WARM_UP,
             runs,
             product);
       }
@@ -105,7 +111,12 @@ final class Speed {
         runs.put(
             FLOOR,
             seconds -> lab.start(cores, "target/floor", "load", port, 1, depth, seconds).next());
-        compare(depth == 1 ? "Client, blocking" : "Client, 16 in flight", cores, runs, product);
+        compare(
+            depth == 1 ? "Client, blocking" : "Client, 16 in flight",
+            cores,
+            CLIENT_WARM_UP,
+            runs,
+            product);
       }
       lab.stopAll();
     }
@@ -119,11 +130,12 @@ final class Speed {
             + "|");
   }
 
-  private static void compare(String title, String cores, Map<String, Run> runs, Child product)
+  private static void compare(
+      String title, String cores, int warmUp, Map<String, Run> runs, Child product)
       throws IOException {
     Map<String, List<Figures>> results = new HashMap<>();
     for (Map.Entry<String, Run> run : runs.entrySet()) {
-      run.getValue().during(run.getKey().matches("floor|libmodbus") ? 1 : WARM_UP_SECONDS);
+      run.getValue().during(run.getKey().matches("floor|libmodbus") ? 1 : warmUp);
     }
     double allocatedBefore = product.ask("probe:cost").get("allocated");
     for (int round = 0; round < ROUNDS; round++) {

@@ -3,6 +3,7 @@ package modbus.example;
 import modbus.api.ModbusClient;
 import modbus.api.ModbusException;
 import modbus.api.Outcome;
+import modbus.api.Registers;
 import modbus.api.WordOrder;
 import modbus.api.request.RawRequest;
 import org.osgi.service.component.annotations.Component;
@@ -22,7 +23,8 @@ public class MeterReader {
   ModbusClient meter;
 
   public float voltage() throws ModbusException {
-    return meter.unit(1).readInputRegisters(0, 2).float32(0, WordOrder.ABCD);
+    Registers registers = meter.unit(1).readInputRegisters(0, 2);
+    return registers.float32(0, WordOrder.ABCD);
   }
 
   public int level() throws ModbusException {
@@ -31,7 +33,7 @@ public class MeterReader {
 
   public String drain() {
     try {
-      byte[] reply = meter.unit(7).send(new RawRequest(0x41, new byte[0]));
+      byte[] reply = meter.unit(7).send(new RawRequest(0x41));
       return "drained " + reply[0] + " %";
     } catch (ModbusException e) {
       return e.outcome() == Outcome.UNKNOWN

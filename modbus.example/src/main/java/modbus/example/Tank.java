@@ -16,10 +16,7 @@ public class Tank implements UnitHandler {
   @Override
   public Registers readHoldingRegisters(Caller caller, int address, int quantity)
       throws DeviceException {
-    if (address != 0 || quantity != 1) {
-      throw new DeviceException(DeviceException.ILLEGAL_DATA_ADDRESS);
-    }
-    return Registers.of(level.get());
+    return UnitHandler.select(Registers.of(level.get()), address, quantity);
   }
 
   @Override

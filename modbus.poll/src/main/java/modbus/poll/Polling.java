@@ -3,8 +3,9 @@ package modbus.poll;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.function.Consumer;
@@ -42,8 +43,7 @@ import org.osgi.service.log.LoggerFactory;
     filter = "(objectClass=modbus.api.ModbusClient)",
     effective = "active")
 public final class Polling implements Driver<PolledDevice> {
-  private final Map<String, ModbusClient> clients =
-      new ConcurrentSkipListMap<>(String.CASE_INSENSITIVE_ORDER);
+  private final Map<String, ModbusClient> clients = new ConcurrentHashMap<>();
   private final ScheduledThreadPoolExecutor scheduler =
       new ScheduledThreadPoolExecutor(1, threads("modbus-poll"));
   private final ScheduledThreadPoolExecutor watcher =
@@ -77,11 +77,11 @@ public final class Polling implements Driver<PolledDevice> {
 
   @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
   void addClient(ModbusClient client) {
-    clients.put(client.name(), client);
+    clients.put(client.name().toLowerCase(Locale.ROOT), client);
   }
 
   void removeClient(ModbusClient client) {
-    clients.remove(client.name(), client);
+    clients.remove(client.name().toLowerCase(Locale.ROOT), client);
   }
 
   @Reference(
@@ -129,7 +129,7 @@ public final class Polling implements Driver<PolledDevice> {
   }
 
   private Unit unit(String name, int id) {
-    ModbusClient client = clients.get(name);
+    ModbusClient client = clients.get(name.toLowerCase(Locale.ROOT));
     if (client == null) {
       throw new IllegalStateException("there is no client named " + name);
     }

@@ -5,7 +5,10 @@ import java.time.Instant;
 import java.util.Optional;
 import org.osgi.annotation.versioning.ProviderType;
 
-/** A point's value at one time, or the reason why there is none. Immutable. */
+/**
+ * A point's value at one time, or the reason why there is none. Immutable. It prints as {@code
+ * Phase 1 voltage = 230.1 V}.
+ */
 @ProviderType
 public interface Sample {
   /** Returns the point. */

@@ -16,7 +16,7 @@ public final class RawRequest implements Request<byte[]> {
    * Makes a request of a function code, 1 to 127, and up to 1023 bytes, as far as the client's PDU
    * limit allows.
    */
-  public RawRequest(int function, byte[] data) {
+  public RawRequest(int function, byte... data) {
     Ranges.check("function", function, 1, 127);
     Ranges.check("data length", data.length, 0, 1023);
     this.function = function;

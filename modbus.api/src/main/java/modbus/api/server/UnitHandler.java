@@ -154,6 +154,18 @@ public interface UnitHandler {
     return false;
   }
 
+  /**
+   * Returns the part of a table that a read asks for, the table's first register being address 0.
+   *
+   * @throws DeviceException with code 02 if the table is too short
+   */
+  static Registers select(Registers table, int address, int quantity) throws DeviceException {
+    if (address + quantity > table.size()) {
+      throw new DeviceException(DeviceException.ILLEGAL_DATA_ADDRESS);
+    }
+    return table.slice(address, quantity);
+  }
+
   private static DeviceException notOffered() {
     return new DeviceException(DeviceException.ILLEGAL_FUNCTION);
   }

@@ -42,13 +42,19 @@ public final class Main {
           "modbus.app",
           "modbus.provider",
           "modbus.tcp",
-          "jSerialComm",
-          "modbus.serial",
           "modbus.shell");
+  private static final List<String> SERIAL = List.of("jSerialComm", "modbus.serial");
   private static final List<String> POLLING =
       List.of("commons-io", "commons-codec", "commons-csv", "modbus.poll");
   private static final List<String> SHELL =
       List.of("org.apache.felix.gogo.command", "org.apache.felix.gogo.shell");
+
+  /** A one-shot command needs their packages, but not their services. */
+  private static final List<String> IDLE_IN_ONE_SHOT =
+      List.of(
+          "org.apache.felix.configadmin",
+          "org.apache.felix.metatype",
+          "org.apache.felix.gogo.runtime");
 
   private Main() {}
 
@@ -87,10 +93,14 @@ public final class Main {
     Map<String, String> properties = properties(home);
     List<String> bundles = new ArrayList<>(BASE);
     // A one-shot command starts only what it can use, which is most of its time.
-    if (watching || mode.matches("|(modbus:)?(poll|help|commands)")) {
+    boolean oneShot = !watching && !mode.isEmpty();
+    if (!oneShot || arguments.length < 2 || !arguments[1].matches("(\\w+\\+)?(tcp|udp|tls)://.*")) {
+      bundles.addAll(SERIAL);
+    }
+    if (!oneShot || mode.matches("(modbus:)?(poll|help|commands)")) {
       bundles.addAll(POLLING);
     }
-    if (watching || mode.isEmpty()) {
+    if (!oneShot) {
       bundles.addAll(SHELL);
     }
     if (watching) {
@@ -101,7 +111,7 @@ public final class Main {
         ServiceLoader.load(FrameworkFactory.class).iterator().next().newFramework(properties);
     framework.start();
     try {
-      start(framework.getBundleContext(), bundles);
+      start(framework.getBundleContext(), bundles, oneShot ? IDLE_IN_ONE_SHOT : List.of());
       return modes(framework.getBundleContext()).applyAsInt(arguments);
     } finally {
       framework.stop();
@@ -116,6 +126,9 @@ public final class Main {
         Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA,
         "org.jline.reader,org.jline.terminal,org.jline.utils");
     properties.put("felix.service.urlhandlers", "false");
+    // The resolver's own threads cost more to start than they save.
+    properties.put("felix.resolver.parallelism", "1");
+    properties.put("felix.cm.pm", "memory");
     properties.put("felix.log.level", "0");
     properties.put("org.osgi.service.log.admin.loglevel", "INFO");
     properties.put("gosh.args", "--nointeractive");
@@ -133,7 +146,7 @@ public final class Main {
     properties.put("felix.fileinstall.enableConfigSave", "false");
   }
 
-  private static void start(BundleContext context, List<String> names)
+  private static void start(BundleContext context, List<String> names, List<String> idle)
       throws IOException, BundleException {
     List<Bundle> bundles = new ArrayList<>();
     for (String name : names) {
@@ -143,7 +156,9 @@ public final class Main {
     }
     context.getBundle().adapt(FrameworkWiring.class).resolveBundles(bundles);
     for (Bundle bundle : bundles) {
-      bundle.start();
+      if (!idle.contains(bundle.getLocation())) {
+        bundle.start();
+      }
     }
   }
 

@@ -29,20 +29,15 @@ import org.osgi.service.log.LogLevel;
 @Component(immediate = true, property = "modbus.app=modes")
 public final class Modes implements ToIntFunction<String[]> {
   private final BundleContext context;
-  private final CommandProcessor processor;
-  private final ConfigurationAdmin admin;
+
   private final LogPrinter log;
   private final CompletableFuture<Integer> status = new CompletableFuture<>();
 
   @Activate
-  public Modes(
-      BundleContext context,
-      @Reference CommandProcessor processor,
-      @Reference ConfigurationAdmin admin,
-      @Reference LogPrinter log) {
+  public Modes(BundleContext context, @Reference LogPrinter log) {
+
     this.context = context;
-    this.processor = processor;
-    this.admin = admin;
+
     this.log = log;
   }
 
@@ -74,13 +69,14 @@ public final class Modes implements ToIntFunction<String[]> {
     String mode = arguments.isEmpty() ? "" : arguments.get(0);
     log.show(entry -> shows(mode, entry));
     if (mode.isEmpty()) {
-      try (Demo demo = Demo.start(context, admin)) {
-        return Console.run(processor, log, Demo.HINTS);
+      try (Demo demo = Demo.start(context, service(ConfigurationAdmin.class))) {
+        return Console.run(service(CommandProcessor.class), log, Demo.HINTS);
       }
     }
     if (mode.equals("shell")) {
       awaitConfigurations();
-      return Console.run(processor, log, "Try modbus:list or modbus:help. Ctrl-D leaves.");
+      return Console.run(
+          service(CommandProcessor.class), log, "Try modbus:list or modbus:help. Ctrl-D leaves.");
     }
     if (mode.equals("run")) {
       new CountDownLatch(1).await();
@@ -99,6 +95,11 @@ public final class Modes implements ToIntFunction<String[]> {
           entry.getLogLevel() == LogLevel.ERROR
               || (mode.endsWith("serve") && entry.getMessage().contains(": refused "));
     };
+  }
+
+  /** These are no references, because a one-shot command runs without them. */
+  private <T> T service(Class<T> type) {
+    return context.getService(context.getServiceReference(type));
   }
 
   /**

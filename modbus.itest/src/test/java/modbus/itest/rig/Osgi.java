@@ -1,5 +1,4 @@
 package modbus.itest.rig;
-import org.osgi.service.log.LogListener;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
@@ -52,6 +51,7 @@ import org.osgi.framework.launch.FrameworkFactory;
 import org.osgi.service.cm.Configuration;
 import org.osgi.service.cm.ConfigurationAdmin;
 import org.osgi.service.cm.ManagedService;
+import org.osgi.service.log.LogListener;
 import org.osgi.service.log.LogReaderService;
 
 /**
@@ -156,7 +156,8 @@ public final class Osgi implements BeforeAllCallback, AfterEachCallback, AfterAl
 
   @Override
   public void afterAll(ExtensionContext test) {
-    service(LogReaderService.class, null).removeLogListener(listener); container.stop();
+    service(LogReaderService.class, null).removeLogListener(listener);
+    container.stop();
   }
 
   public <T extends AutoCloseable> T closing(T resource) {

@@ -193,6 +193,10 @@ public final class Client implements ModbusClient, ClientSession {
     if (!Thread.currentThread().isInterrupted()) {
       submit(call);
     }
+    // A server on the same core has often answered before the write returns.
+    if (call.borrowed != null && format.medium() == Link.Medium.STREAM) {
+      poll();
+    }
     while (!call.done() || call.borrowed != null) {
       Wire wire = call.borrowed;
       if (Thread.currentThread().isInterrupted() && !call.done()) {

@@ -77,7 +77,11 @@ final class Deployment {
   void warnOfSpelling() {
     List<Key<?>> keys = factory.keys();
     values.keySet().stream()
-        .filter(key -> !key.startsWith("service.") && !Spelling.known(key, keys))
+        .filter(
+            key ->
+                !key.startsWith("service.")
+                    && !key.startsWith("felix.")
+                    && !Spelling.known(key, keys))
         .forEach(
             key ->
                 Spelling.nearest(key, keys)

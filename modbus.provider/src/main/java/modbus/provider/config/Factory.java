@@ -108,7 +108,8 @@ final class Factory implements ManagedServiceFactory, MetaTypeProvider {
   @Override
   public void updated(String pid, Dictionary<String, ?> properties) {
     Map<String, Object> values = new HashMap<>();
-    // A file saved with a byte-order mark has it stuck to its first key.
+    // Through FileInstall's own reader, a file saved with a byte-order mark has it stuck to its
+    // first key.
     FrameworkUtil.asMap(properties)
         .forEach(
             (key, value) -> values.put(key.replaceFirst("^(\\xEF\\xBB\\xBF|\\uFEFF)", ""), value));

@@ -29,7 +29,7 @@ public final class Bench {
       bench TARGET ADDRESS COUNT
       Reads as fast as it can, and shows the rate and latency.
       Example: modbus:bench tcp://127.0.0.1:5020 hr:0 10 --seconds 1 --in-flight 16
-      Flags: --seconds 5, --warm-up 3 (seconds that are not counted), --in-flight 1
+      Flags: --seconds 5, --warm-up 5 (seconds that are not counted), --in-flight 1
       """
           + Target.FLAGS;
 
@@ -69,7 +69,7 @@ public final class Bench {
                     ? ReadCoils.MAX_QUANTITY
                     : ReadHoldingRegisters.MAX_QUANTITY));
     int seconds = run.arguments.number("seconds", 5, 1, 86_400);
-    int warmUp = run.arguments.number("warm.up", 3, 0, 3600);
+    int warmUp = run.arguments.number("warm.up", 5, 0, 3600);
     target.talk(
         row -> row,
         unit -> {

@@ -1,0 +1,144 @@
+package modbus.itest;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static modbus.itest.rig.Checks.assertContains;
+import static modbus.itest.rig.Checks.freePort;
+import static modbus.itest.rig.Checks.port;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import modbus.itest.rig.Checks;
+import modbus.itest.rig.Program;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The archive, unpacked far from the checkout. */
+class DistributionTest {
+  @TempDir Path directory;
+
+  private Path unpack(Path archive, String name) throws IOException {
+    Path home = Files.createDirectory(directory.resolve(name));
+    Program.start("tar", "xzf", archive.toString(), "--strip-components=1", "-C", home.toString())
+        .succeed();
+    return home;
+  }
+
+  private Path unpack(String name) throws IOException {
+    return unpack(Program.ROOT.resolve("modbus.app/target/modbus-1.0.0.tar.gz"), name);
+  }
+
+  private static void copyExamples(Path home, Path to) throws IOException {
+    String port = "" + freePort();
+    for (String name :
+        List.of(
+            "modbus.tcp.server-plant.cfg",
+            "modbus.memory-scratch.cfg",
+            "modbus.tcp.client-meter.cfg",
+            "modbus.serial.client-bus.cfg",
+            "modbus.gateway-bus.cfg",
+            "modbus.poll-meter.cfg",
+            "meter.csv")) {
+      Files.writeString(
+          to.resolve(name),
+          Files.readString(home.resolve("examples").resolve(name)).replace("5020", port));
+    }
+  }
+
+  static Stream<Path> runtimes() {
+    File[] installed =
+        requireNonNullElse(
+            new File("/usr/lib/jvm").listFiles((parent, name) -> name.contains("-25-")),
+            new File[0]);
+    return Stream.concat(
+        Stream.of(Path.of(System.getProperty("java.home"))),
+        Arrays.stream(installed).map(File::toPath).limit(1));
+  }
+
+  @ParameterizedTest
+  @MethodSource("runtimes")
+  void itRunsTheExamplesAndHotDeploysTheExampleBundle(Path java) throws IOException {
+    Path home = unpack("with spaces");
+    copyExamples(home, Files.createDirectory(directory.resolve("load")));
+    ProcessBuilder builder =
+        new ProcessBuilder(home.resolve("modbus").toString(), "shell", "load")
+            .directory(directory.toFile());
+    builder.environment().put("JAVA_HOME", java.toString());
+    try (Program shell =
+        new Program(builder).type("modbus:points meter\n").await("Phase 1 voltage")) {
+      Files.copy(
+          home.resolve("examples/modbus.example.jar"), directory.resolve("load/example.jar"));
+      shell
+          .await("changed: ")
+          .type("modbus:set meter 'Power limit' 7.5\nexample:voltage\nexample:drain\n")
+          .await("changed: Power limit = 7.5 kW");
+      assertContains("drained 42 %", shell.succeed());
+      assertFalse(shell.output().contains("WARNING"), shell::output);
+    }
+    assertContains("modbus.provider.jar", Files.readString(home.resolve("bundles/index.xml")));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"deploy", "features"})
+  void aStockKarafReadsADevice(String way) throws IOException {
+    Path archive = Path.of("target/karaf.tar.gz").toAbsolutePath();
+    Checks.require(Files.exists(archive), "Karaf");
+    Path home = unpack("modbus");
+    Path karaf = unpack(archive, "karaf");
+    // Nothing here needs the network: no remote repositories, ssh or JMX.
+    Path features = karaf.resolve("etc/org.apache.karaf.features.cfg");
+    Files.writeString(
+        features, Files.readString(features).replaceAll("(?m)^\\s*(ssh|management)/.*\\n", ""));
+    Files.writeString(
+        karaf.resolve("etc/org.ops4j.pax.url.mvn.cfg"),
+        "\norg.ops4j.pax.url.mvn.repositories=\norg.ops4j.pax.url.mvn.offline=true\n",
+        StandardOpenOption.APPEND);
+    Files.writeString(
+        karaf.resolve("etc/system.properties"),
+        "\nmodbus.home=" + home + "\n",
+        StandardOpenOption.APPEND);
+    copyExamples(home, karaf.resolve("etc"));
+    try (DirectoryStream<Path> jars =
+        Files.newDirectoryStream(
+            home.resolve("bundles"),
+            "{modbus.{api,provider,tcp,serial,shell,poll},jSerialComm,commons-*,org.osgi.*,org.apache.felix.scr}.jar")) {
+      for (Path jar : jars) {
+        if (way.equals("deploy")) {
+          Files.copy(jar, karaf.resolve("deploy").resolve(jar.getFileName()));
+        }
+      }
+    }
+    try (Program shell = Program.start(karaf.resolve("bin/karaf").toString())) {
+      shell.await("karaf@root");
+      if (way.equals("features")) {
+        shell.type(
+            "feature:repo-add file:${modbus.home}/features.xml\n"
+                + "feature:install modbus-scr modbus-poll\n");
+      }
+      for (int i = 0; i < 90 && !shell.output().contains("7 of 7 points good"); i++) {
+        shell.type("modbus:list\n");
+        LockSupport.parkNanos(SECONDS.toNanos(1));
+      }
+      shell
+          .type(
+              "modbus:write meter 00002 1\n"
+                  + "modbus:write meter hr:5 4660\n"
+                  + "modbus:read meter hr:5 --json\n"
+                  + "modbus:read meter co:1 --json\n")
+          .await("\"values\":[4660]")
+          .await("\"values\":[true]")
+          .await("7 of 7 points good");
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package modbus.itest;
+
+import static modbus.itest.rig.Checks.assertContains;
+import static modbus.itest.rig.Checks.freePort;
+import static modbus.itest.rig.Checks.port;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import modbus.itest.rig.Osgi.Ran;
+import modbus.itest.rig.Program;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The launcher's modes, as processes. */
+class LauncherTest {
+  @TempDir Path directory;
+
+  @ParameterizedTest
+  @CsvSource({
+    "read tcp://127.0.0.1:PORT hr:0,1,connection refused",
+    "read tcp://127.0.0.1:PORT hr:0 --timeout x,2,allowed 1 to",
+    "frobnicate,2,there is no command",
+    "run nowhere,2,directory"
+  })
+  void aFailureIsOneLineAndAStatus(String line, int status, String cause) throws IOException {
+    Ran ran = Program.modbus(line.replace("PORT", "" + freePort())).end();
+    assertEquals(new Ran(status, "", ran.err().lines().findFirst().orElse("") + "\n"), ran);
+    assertContains(cause, ran.err());
+  }
+
+  @Test
+  void aBusySerialPortIsNamed() throws IOException {
+    try (Pty pty = new Pty(true);
+        Program holder = Program.modbus("serve rtu:" + pty.path()).await("serving")) {
+      assertContains("busy", Program.modbus("read rtu:" + pty.path() + " hr:0").end().err());
+    }
+  }
+
+  @Test
+  void runFollowsItsDirectoryUntilSigterm() throws IOException {
+    int port = freePort();
+    try (Program runtime = Program.modbus("run " + directory)) {
+      Path file =
+          Files.writeString(
+              directory.resolve("modbus.tcp.server-late.cfg"), "\uFEFFport = " + port + "\r\n");
+      runtime.await("server late is up on tcp://127.0.0.1:" + port);
+      Files.writeString(file, "port = none");
+      runtime.await("bad port 'none'");
+      assertEquals(0, runtime.terminate().status());
+      assertEquals("port = none", Files.readString(file));
+    }
+  }
+
+  @Test
+  void whatIsAddedOutlastsARestartUntilItIsRemoved() throws IOException {
+    Program.modbus("shell " + directory)
+        .type("modbus:add kept rtu:" + directory + "/größe --baud 9600\n")
+        .succeed();
+    assertContains(
+        "\"name\":\"kept\"",
+        Program.modbus("shell " + directory)
+            .type("modbus:list --json\nmodbus:remove kept\n")
+            .succeed());
+    assertEquals("", Program.modbus("shell " + directory).type("modbus:list\n").succeed());
+    assertContains(
+        "baud = 9600",
+        Files.readString(directory.resolve("modbus.serial.client-kept.cfg.removed")));
+  }
+}
