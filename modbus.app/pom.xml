@@ -225,7 +225,7 @@
                   <bndruns>
                     <bndrun>example.bndrun</bndrun>
                   </bndruns>
-                  <failOnChanges>false</failOnChanges>
+                  <failOnChanges>true</failOnChanges>
                 </configuration>
               </execution>
             </executions>

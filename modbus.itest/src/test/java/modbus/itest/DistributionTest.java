@@ -123,8 +123,10 @@ class DistributionTest {
       shell.await("karaf@root");
       if (way.equals("features")) {
         shell.type(
-            "feature:repo-add file:${modbus.home}/features.xml\n"
-                + "feature:install modbus-scr modbus-poll\n");
+"""
+feature:repo-add file:${modbus.home}/features.xml
+feature:install modbus-scr modbus-poll
+""");
       }
       for (int i = 0; i < 90 && !shell.output().contains("7 of 7 points good"); i++) {
         shell.type("modbus:list\n");
@@ -132,10 +134,12 @@ class DistributionTest {
       }
       shell
           .type(
-              "modbus:write meter 00002 1\n"
-                  + "modbus:write meter hr:5 4660\n"
-                  + "modbus:read meter hr:5 --json\n"
-                  + "modbus:read meter co:1 --json\n")
+"""
+modbus:write meter 00002 1
+modbus:write meter hr:5 4660
+modbus:read meter hr:5 --json
+modbus:read meter co:1 --json
+""")
           .await("\"values\":[4660]")
           .await("\"values\":[true]")
           .await("7 of 7 points good");

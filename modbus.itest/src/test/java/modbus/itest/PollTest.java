@@ -48,12 +48,14 @@ import org.osgi.service.event.EventHandler;
 class PollTest {
   @RegisterExtension static final Osgi osgi = new Osgi(true);
   private static final String MAP =
-      "name,address,type,scale,units,access,invalid\n"
-          + "Volts,hr:0,uint16,0.1,V,rw,0xFFFF\n"
-          + "Run,hr:1.b3,bool,,,rw,\n"
-          + "Mode,hr:1.b4-6,,,,rw,\n"
-          + "Flow,hr:2,float32,,l/s,r,\n"
-          + "Pump,co:0,,,,rw,\n";
+"""
+name,address,type,scale,units,access,invalid
+Volts,hr:0,uint16,0.1,V,rw,0xFFFF
+Run,hr:1.b3,bool,,,rw,
+Mode,hr:1.b4-6,,,,rw,
+Flow,hr:2,float32,,l/s,r,
+Pump,co:0,,,,rw,
+""";
 
   @TempDir Path directory;
   private MemoryUnit memory;
@@ -285,10 +287,12 @@ class PollTest {
             + " "
             + Files.writeString(
                 directory.resolve("map.csv"),
-                "name,address,type,scale,invalid\n"
-                    + "\"=SUM(A1),\"\"x\"\"\",0,u16,0.1,\n"
-                    + "Negative,1,s16,,\n"
-                    + "Gone,5,u16,,0\n");
+"""
+name,address,type,scale,invalid
+\"=SUM(A1),\"\"x\"\"\",0,u16,0.1,
+Negative,1,s16,,
+Gone,5,u16,,0
+""");
     assertEquals(1, osgi.shell(poll).status());
     assertContains("Z,\"'=SUM(A1),\"\"x\"\"\",230.1,,good,", osgi.shell(poll + " --csv").out());
     assertContains("Z,Negative,-32767,,good,", osgi.shell(poll + " --csv").out());

@@ -170,8 +170,10 @@ class ShellTest {
   void scanCountsExceptionsButNotGatewayCodes() {
     osgi.register(UnitHandler.class, new UnitHandler() {}, Map.of(UnitHandler.UNIT, 17));
     assertEquals(
-        "{\"unit\":1,\"answer\":\"data\"}\n"
-            + "{\"unit\":17,\"answer\":\"exception 01 (illegal function)\"}\n",
+"""
+{\"unit\":1,\"answer\":\"data\"}
+{\"unit\":17,\"answer\":\"exception 01 (illegal function)\"}
+""",
         out("scan URL --timeout 20000 --json"));
     assertEquals(1, run("scan URL --units 30-31").status());
   }

@@ -158,7 +158,7 @@ class TcpFaultsTest {
       assertNextReadWorks(i > 0);
       device.close();
     }
-    assertEquals(19, client.status().count(Counter.RECONNECTS), 1);
+    assertTrue(client.status().count(Counter.RECONNECTS) >= 19);
     assertEquals(List.of(), osgi.logged("is down"));
   }
 

@@ -62,7 +62,8 @@ final class BadLink implements AutoCloseable {
         faults.add(fault < (corrupts ? 13 : 12) ? 1 : 0);
         int sent = 0;
         if (fault < 9) {
-          to.getOutputStream().write(bytes, 0, sent = place);
+          sent = place;
+          to.getOutputStream().write(bytes, 0, sent);
           if (fault == 0) {
             return;
           }

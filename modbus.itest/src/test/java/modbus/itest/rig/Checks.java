@@ -1,7 +1,4 @@
 package modbus.itest.rig;
-import static modbus.itest.rig.Checks.assertContains;
-import static modbus.itest.rig.Checks.assertRefused;
-import static modbus.itest.rig.Checks.freePort;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertEquals;

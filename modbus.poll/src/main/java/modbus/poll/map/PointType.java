@@ -83,7 +83,9 @@ record PointType(Kind kind, int bits) {
 
   private static Optional<PointType> find(String text, Map<String, String> vendorTypes) {
     String meaning =
-        Optional.ofNullable(vendorTypes.get(vendorName(text))).map(scaled -> scaled.replaceFirst("\\*.*", "")).orElse(text);
+        Optional.ofNullable(vendorTypes.get(vendorName(text)))
+            .map(scaled -> scaled.replaceFirst("\\*.*", ""))
+            .orElse(text);
     Matcher length = LENGTH.matcher(LENGTH.matcher(meaning).matches() ? meaning : text);
     int registers = length.matches() ? Integer.parseInt(length.group(2)) : 0;
     for (Spelling spelling : SPELLINGS) {

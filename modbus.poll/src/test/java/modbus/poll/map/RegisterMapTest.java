@@ -29,9 +29,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class RegisterMapTest {
   private static final String CLEAN =
-      "name,table,address,type,scale,units\n"
-          + "Température,input,16,int16,0.1,°C\n"
-          + "Power,holding,2,float32,,W\n";
+"""
+name,table,address,type,scale,units
+Température,input,16,int16,0.1,°C
+Power,holding,2,float32,,W
+""";
   @TempDir Path directory;
 
   private RegisterMap load(byte[] file, String... settings) throws IOException {
@@ -82,15 +84,20 @@ class RegisterMapTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "sep=;\n"
-            + "Name;Table;Address;Type;Scale;Units\n"
-            + "Température;INPUT;16;S16;0,1;°C\n"
-            + "Power;Holding;2;Float;1;W",
-        "Meter, rev. 2\n\n"
-            + " Tag \tFC\tRegister\tData Type\tFactor\tUnit\tNotes\n"
-            + "\t\t\n"
-            + " Température \t04\t 0x10 \tSHORT\t1E-1\t°C\tx\n"
-            + "Power\t3\t2h\tREAL\t-\tW\t\n",
+"""
+sep=;
+Name;Table;Address;Type;Scale;Units
+Température;INPUT;16;S16;0,1;°C
+Power;Holding;2;Float;1;W\
+""",
+"""
+Meter, rev. 2
+
+ Tag \tFC\tRegister\tData Type\tFactor\tUnit\tNotes
+\t\t
+ Température \t04\t 0x10 \tSHORT\t1E-1\t°C\tx
+Power\t3\t2h\tREAL\t-\tW\t
+""",
         "address,name,type,scale,units,\rir:16,Température,i16,\"0,1\",°C,\r400003,Power,f32,,W,\r"
       })
   void filesAsPeopleSaveThemGiveTheSameMap(String text) throws IOException {
@@ -165,11 +172,13 @@ class RegisterMapTest {
   @Test
   void aMapWithNoHeaderDivisorsAndRepeatedNamesNeedsOnlySettings() throws IOException {
     String text =
-        "pump,/Flow,d,l/s,0,int16,-10,R\n"
-            + "pump,RESERVED,d,,1,reserved[2],1,R\n"
-            + "pump,/X,d,,3,OWN[1],1,R\n"
-            + "pump,/Flow,d,l/s,4,uint16,0.1,W\n"
-            + "tank,/Serial,s,,5,string[1],,R\n";
+"""
+pump,/Flow,d,l/s,0,int16,-10,R
+pump,RESERVED,d,,1,reserved[2],1,R
+pump,/X,d,,3,OWN[1],1,R
+pump,/Flow,d,l/s,4,uint16,0.1,W
+tank,/Serial,s,,5,string[1],,R
+""";
     assertEquals(
         "pump /Flow@hr:0=-2.5l/s pump /Flow@hr:4=70l/s tank /Serial=AB",
         values(
@@ -189,12 +198,14 @@ class RegisterMapTest {
   @Test
   void aMapWithFieldsRangesAndScaledUnitsNeedsOnlySettings() throws IOException {
     String text =
-        "variable name;data type;register;documented name;unit\n"
-            + ";SHORT;0;Current;10mA\n"
-            + ";8BIT_FLAGS ;1.b8;Status;\n"
-            + ";4bit;1.b4;Heat;01.c\n"
-            + ";;1.b0;On;\n"
-            + ";ASCII;0002-0003;Model;\n";
+"""
+variable name;data type;register;documented name;unit
+;SHORT;0;Current;10mA
+;8BIT_FLAGS ;1.b8;Status;
+;4bit;1.b4;Heat;01.c
+;;1.b0;On;
+;ASCII;0002-0003;Model;
+""";
     assertEquals(
         "Current=-20mA Status=18 Heat=301.c On=true Model=ABC",
         values(

@@ -21,6 +21,7 @@ final class Call<R> {
   final int unit;
   final long timeout;
   final boolean broadcast;
+  final boolean opaque;
 
   /** An asynchronous call has a future, and a blocking one a waiter. */
   final @Nullable CompletableFuture<R> future;
@@ -60,6 +61,7 @@ final class Call<R> {
     this.unit = unit;
     this.timeout = timeout;
     this.broadcast = broadcast;
+    opaque = operation.opaque();
     future = blocking ? null : new Reply();
     waiter = future == null ? Thread.currentThread() : null;
   }
@@ -106,6 +108,11 @@ final class Call<R> {
 
   boolean expectsReply() {
     return !broadcast && operation.hasReply();
+  }
+
+  int replySize(int ifUnknown) {
+    int size = operation.replySize();
+    return size > 0 ? size : ifUnknown;
   }
 
   boolean repeatable() {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Moves a client's calls from its queue onto its connection, and back or out when they fail.
  * Guarded by the client.
  */
-final class Dispatcher implements Connection.Results {
+final class Dispatcher implements Replies.Results {
   final Counters counters = new Counters();
   final LinkState linkState;
   final CallQueue queue;

@@ -6,7 +6,6 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Comparator;
-import modbus.api.DeviceException;
 import modbus.api.Status.Counter;
 import modbus.api.transport.Clock;
 import modbus.api.transport.Framer.Silence;
@@ -15,10 +14,6 @@ import modbus.api.transport.Receiver;
 import modbus.api.transport.Session;
 import modbus.api.transport.Wire;
 import modbus.provider.framing.Format;
-import modbus.provider.function.Codecs;
-import modbus.provider.function.CommState;
-import modbus.provider.function.Effect;
-import modbus.provider.function.Operation;
 import modbus.provider.support.Alarm;
 import modbus.provider.support.FrameStream;
 import org.jspecify.annotations.Nullable;
@@ -42,9 +37,8 @@ final class Peer implements Session, Receiver {
   private final FrameStream stream;
   private final Alarm alarm;
   private final Overheard overheard;
-  private final Pending pending = new Pending();
-  private final @Nullable RecentWrites recentWrites;
-  private final boolean mayWrite;
+  private final Requests requests;
+  private final Pending pending;
   private long now;
   private long lastActive;
   private boolean working;
@@ -65,16 +59,14 @@ final class Peer implements Session, Receiver {
     this.server = server;
     this.address = address;
     this.role = role;
-    this.mayWrite = mayWrite;
+
     format = server.format;
     alarm = new Alarm(clock);
     lastActive = clock.now();
     stream = new FrameStream(wire, format, server.tracer, address, lastActive);
     overheard = new Overheard(server.routes, format.bus());
-    recentWrites =
-        format.medium() == Link.Medium.DATAGRAM && format.framer().numbered()
-            ? new RecentWrites()
-            : null;
+    requests = new Requests(server, this, mayWrite);
+    pending = requests.pending;
   }
 
   @Override
@@ -91,14 +83,9 @@ final class Peer implements Session, Receiver {
     working = true;
     now = alarm.now();
     try {
-      if (!pending.isEmpty()) {
-        expireHandlers();
-        pending.startNext();
-      }
+      requests.advance(now);
       receive(read || moreInput);
-      if (!pending.isEmpty()) {
-        pending.startNext();
-      }
+      requests.advance(now);
       if (now >= stream.clearAt()) {
         stream.flush(now);
       }
@@ -160,7 +147,7 @@ final class Peer implements Session, Receiver {
       return ended ? 0 : stream.read(now);
     } catch (EOFException e) {
       ended = true;
-      pending.snapshot().stream().filter(Exchange::answersLater).forEach(this::abandon);
+      requests.abandonIf(Exchange::answersLater);
       return 0;
     }
   }
@@ -187,19 +174,8 @@ final class Peer implements Session, Receiver {
         : lastActive + server.options.idleClose();
   }
 
-  private void expireHandlers() {
-    for (Exchange exchange : pending.snapshot()) {
-      if (exchange.deadline() <= now) {
-        server.counters.count(Counter.TIMEOUTS);
-        exchange.giveUp("did not answer within handler.timeout");
-      }
-    }
-  }
-
   void rerouted() {
-    pending.snapshot().stream()
-        .filter(exchange -> !server.routes.stillServes(exchange.route))
-        .forEach(exchange -> exchange.giveUp("left"));
+    requests.rerouted();
   }
 
   @Override
@@ -211,57 +187,10 @@ final class Peer implements Session, Receiver {
 
     if (format.bus()) {
       // The client has moved on, and would take a late reply for the answer to this request.
-      pending.snapshot().stream()
-          .filter(old -> !old.broadcast && old.arrived < stream.lastHeard())
-          .forEach(this::abandon);
+      requests.abandonIf(old -> !old.broadcast && old.arrived < stream.lastHeard());
     }
-    if (!request) {
-      return;
-    }
-    if (unit == 0 && format.bus()) {
-      server
-          .routes
-          .broadcast()
-          .forEach(route -> take(new Exchange(server, this, route, transactionId, unit, pdu, now)));
-      return;
-    }
-    Routes.Route route = format.bus() ? server.routes.exactly(unit) : server.routes.direct(unit);
-    if (route != null) {
-      take(new Exchange(server, this, route, transactionId, unit, pdu, now));
-    } else if (!format.bus()) {
-      server.counters.count(Counter.REQUESTS);
-      reply(
-          transactionId, unit, Codecs.exception(pdu[0], DeviceException.GATEWAY_PATH_UNAVAILABLE));
-    }
-  }
-
-  private void take(Exchange exchange) {
-    Exchange original = recentWrites == null ? null : recentWrites.original(exchange);
-    if (original != null) {
-      if (original.reply != null) {
-        reply(original.id, original.askedUnit, original.reply);
-      }
-      return;
-    }
-    CommState state = exchange.commState();
-    server.counters.count(Counter.REQUESTS);
-    state.received(exchange.broadcast);
-    exchange.silent |= state.listenOnly();
-    try {
-      Operation<?, ?> operation = exchange.decode(mayWrite);
-      if (state.listenOnly()
-          ? !operation.restarts()
-          : exchange.broadcast && operation.effect() == Effect.READ) {
-        state.ignored();
-        return;
-      }
-      exchange.silent |= !operation.hasReply();
-      if (recentWrites != null && operation.effect() != Effect.READ) {
-        recentWrites.remember(exchange);
-      }
-      pending.add(exchange);
-    } catch (DeviceException refusal) {
-      exchange.refuse(refusal.code());
+    if (request) {
+      requests.route(transactionId, unit, pdu, now);
     }
   }
 
@@ -271,29 +200,13 @@ final class Peer implements Session, Receiver {
       if (exchange.done()) {
         return;
       }
-      abandon(exchange);
-      if (problem != null) {
-        server.warn(problem);
-      }
-      exchange
-          .commState()
-          .finished(exchange.function(), pdu[0] < 0 ? pdu[1] & 0xFF : -1, !exchange.silent);
       lastActive = alarm.now();
-      server.counters.latency(lastActive - exchange.arrived);
-      if (!exchange.silent) {
-        exchange.reply = pdu;
-        reply(exchange.id, exchange.askedUnit, pdu);
-      }
+      requests.finish(exchange, pdu, problem, lastActive);
       work(false);
     }
   }
 
-  private void abandon(Exchange exchange) {
-    pending.remove(exchange);
-    exchange.end();
-  }
-
-  private void reply(int id, int unit, byte[] pdu) {
+  void reply(int id, int unit, byte[] pdu) {
     server.counters.add(Counter.EXCEPTION_REPLIES, pdu[0] < 0 ? 1 : 0);
     stream.append(id, unit, pdu, false);
     if (format.medium() == Link.Medium.DATAGRAM) {
@@ -309,7 +222,7 @@ final class Peer implements Session, Receiver {
   public void close() {
     synchronized (server.lock) {
       closed = true;
-      pending.snapshot().forEach(this::abandon);
+      requests.abandonIf(any -> true);
       stream.wire().close();
       server.left(this);
     }

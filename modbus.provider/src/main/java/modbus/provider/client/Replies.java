@@ -1,0 +1,284 @@
+package modbus.provider.client;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.Set;
+import modbus.api.ChecksumException;
+import modbus.api.DeviceException;
+import modbus.api.MalformedReplyException;
+import modbus.api.ModbusException;
+import modbus.api.Outcome;
+import modbus.api.ReplyTimeoutException;
+import modbus.api.Status.Counter;
+import modbus.api.transport.Receiver;
+import modbus.provider.framing.Format;
+import modbus.provider.function.Codecs;
+import modbus.provider.function.Misfit;
+import modbus.provider.support.Counters;
+import modbus.provider.support.FrameStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which call each thing heard on a connection belongs to, and how that call ends. Guarded
+ * by the client.
+ */
+final class Replies implements Receiver {
+  /** What becomes of calls. */
+  interface Results {
+    void answered(Call<?> call, @Nullable DeviceException exception);
+
+    /** No fitting reply came, and one may still come until the given time. */
+    void spoiled(Call<?> call, ModbusException failure, long lateUntil, long now);
+  }
+
+  private static final int MAX_ABANDONED = 1024;
+
+  final ArrayDeque<Call<?>> inFlight = new ArrayDeque<>(2);
+
+  /** The time of the work under way. */
+  long now;
+
+  /** When a call last ended. */
+  long lastEnded;
+
+  /** Why the connection must be closed. */
+  @Nullable String unusable;
+
+  private final FrameStream stream;
+  private final Format format;
+  private final ClientOptions options;
+  private final Counters counters;
+  private final Results results;
+
+  /** Ids that timed out stay out of use, since their replies may still come. */
+  private final Set<Integer> abandoned = new HashSet<>();
+
+  private int noiseSinceSend;
+  private @Nullable String corruption;
+
+  /** Once a reply has come with no echo before it, one that starts like its request is chance. */
+  private boolean knownNotToEcho;
+
+  Replies(
+      FrameStream stream,
+      Format format,
+      ClientOptions options,
+      Counters counters,
+      Results results) {
+    this.stream = stream;
+    this.format = format;
+    this.options = options;
+    this.counters = counters;
+    this.results = results;
+  }
+
+  boolean taken(int id) {
+    return (!abandoned.isEmpty() && abandoned.contains(id)) || find(id) != null;
+  }
+
+  void expect(Call<?> call) {
+    inFlight.add(call);
+    noiseSinceSend = 0;
+    corruption = null;
+  }
+
+  void refuseEcho() {
+    Call<?> first = inFlight.peek();
+    if (first != null
+        && !knownNotToEcho
+        && stream.echoedUnasked()
+        && !first.operation.mayEcho()
+        && first.expectsReply()) {
+      malformed(first, "the request itself came back; if the adapter echoes, set echo=true");
+    }
+  }
+
+  /** Call once no good frame can start inside a corrupt one any more. */
+  void refuseCorrupt() {
+    if (corruption != null && !inFlight.isEmpty()) {
+      checksumError(inFlight.getFirst(), inFlight.getFirst().deadline);
+    }
+  }
+
+  void timeOut(Call<?> call) {
+    if (!call.expectsReply()) {
+      call.acceptSilence();
+      results.answered(leave(call), null);
+    } else if (!format.framer().numbered()
+        && !stream.awaitsEcho()
+        && (corruption != null || noiseSinceSend >= format.framer().frameSize(call.replySize(2)))) {
+      checksumError(call, call.deadline + call.timeout);
+    } else {
+      counters.count(Counter.TIMEOUTS);
+      String advice =
+          stream.awaitsEcho()
+              ? "no echo came either; check the wiring, or set echo=false"
+              : call.advice.isEmpty() ? Advice.forTimeout(format.medium()) : call.advice;
+      spoil(
+          call,
+          new ReplyTimeoutException(
+              call.doubts(
+                  "no reply within " + NANOSECONDS.toMillis(call.timeout) + " ms; " + advice),
+              Outcome.UNKNOWN),
+          now + call.timeout);
+    }
+  }
+
+  @Override
+  public void frame(int from, int to, int transactionId, int unit, byte[] pdu) {
+    stream.traceFrame(from, to, false, transactionId, unit, pdu, now);
+    int id = options.swappedIds ? Character.reverseBytes((char) transactionId) : transactionId;
+    Call<?> call = options.matchById ? find(id) : inFlight.peek();
+    boolean otherUnit = call != null && options.checkUnit && unit != call.unit;
+    // One place in 65,536 of noise passes the CRC, and the reply may follow it.
+    boolean chance = noiseSinceSend > 0 && !awaits(unit, pdu[0] & 0xFF);
+    if (call == null || call.broadcast || (!options.matchById && (otherUnit || chance))) {
+      counters.count(Counter.STALE_REPLIES);
+      if (!abandoned.remove(id) && !inFlight.isEmpty()) {
+        inFlight.getFirst().advice =
+            options.matchById
+                ? Advice.forId(transactionId, inFlight.getFirst().id)
+                : otherUnit ? Advice.forUnit(unit) : "";
+      }
+    } else if (otherUnit) {
+      malformed(call, Advice.forUnit(unit));
+    } else {
+      settle(call, pdu);
+    }
+  }
+
+  private void settle(Call<?> call, byte[] pdu) {
+    DeviceException exception = null;
+    try {
+      call.accept(pdu, options.extraData);
+    } catch (Misfit misfit) {
+      malformed(
+          call,
+          misfit.getMessage()
+              + " ("
+              + HexFormat.ofDelimiter(" ").withUpperCase().formatHex(pdu)
+              + ")");
+      return;
+    } catch (DeviceException e) {
+      counters.count(Counter.EXCEPTION_REPLIES);
+      exception =
+          new DeviceException(e.code(), call.says(e.getMessage() + Advice.forException(e.code())));
+    }
+    knownNotToEcho |= !stream.echoedUnasked();
+    counters.latency(now - call.sentAt);
+    results.answered(leave(call), exception);
+  }
+
+  private void malformed(Call<?> call, String reason) {
+    counters.count(Counter.MALFORMED_FRAMES);
+    spoil(
+        call,
+        new MalformedReplyException(call.doubts("malformed reply: " + reason)),
+        call.deadline);
+    if (format.stream() && format.framer().numbered()) {
+      unusable = "the connection was closed after a malformed reply";
+    }
+  }
+
+  private void checksumError(Call<?> call, long lateUntil) {
+    counters.count(Counter.CHECKSUM_ERRORS);
+    String advice =
+        corruption == null || corruption.isEmpty()
+            ? "check the wiring, termination, baud and parity"
+            : corruption;
+    spoil(
+        call,
+        new ChecksumException(call.doubts("wrong checksum in the reply: " + advice)),
+        lateUntil);
+  }
+
+  private void spoil(Call<?> call, ModbusException failure, long lateUntil) {
+    if (options.matchById && abandoned.add(call.id) && abandoned.size() > MAX_ABANDONED) {
+      unusable = MAX_ABANDONED + " requests were never answered";
+    }
+    results.spoiled(leave(call), failure, lateUntil, now);
+  }
+
+  private Call<?> leave(Call<?> call) {
+    inFlight.remove(call);
+    lastEnded = now;
+    return call;
+  }
+
+  private @Nullable Call<?> find(int id) {
+    for (Call<?> call : inFlight) {
+      if (call.id == id) {
+        return call;
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public int pduLength(int unit, ByteBuffer in, int at) {
+    if (inFlight.size() == 1) {
+      return inFlight.getFirst().operation.replyLength(in, at);
+    }
+    int length = Codecs.replyLength(in, at);
+    for (Call<?> call : inFlight) {
+      if (call.opaque && length != NEED_MORE) {
+        return UNKNOWN;
+      }
+    }
+    return length;
+  }
+
+  @Override
+  public int otherPduLength(int unit, ByteBuffer in, int at) {
+    return IMPOSSIBLE;
+  }
+
+  @Override
+  public boolean awaits(int unit, int function) {
+    Call<?> call = inFlight.peek();
+    return call != null
+        && call.expectsReply()
+        && (unit == call.unit || !options.checkUnit)
+        && (function & ~Codecs.EXCEPTION_FLAG) == call.operation.function();
+  }
+
+  @Override
+  public int awaited() {
+    return inFlight.size();
+  }
+
+  @Override
+  public int delimiter() {
+    return -1;
+  }
+
+  @Override
+  public void noise(int from, int to) {
+    stream.traceNoise(from, to, now);
+    counters.add(Counter.NOISE_BYTES, to - from);
+    noiseSinceSend += to - from;
+  }
+
+  @Override
+  public void corrupt(int unit, int function, String advice) {
+    if (corruption == null && awaits(unit, function)) {
+      corruption = advice;
+    }
+  }
+
+  @Override
+  public void broken(String reason) {
+    if (format.stream() && !inFlight.isEmpty()) {
+      malformed(inFlight.getFirst(), reason);
+    } else if (!inFlight.isEmpty()) {
+      inFlight.getFirst().advice = reason;
+    }
+    if (format.stream()) {
+      unusable = reason;
+    }
+  }
+}
