@@ -209,6 +209,20 @@
                   <outputDirectory>${project.build.directory}/bundles</outputDirectory>
                 </configuration>
               </execution>
+              <execution>
+                <id>karaf-repository</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <excludeGroupIds>org.jline</excludeGroupIds>
+                  <excludeArtifactIds>org.apache.felix.framework,modbus.example</excludeArtifactIds>
+                  <useRepositoryLayout>true</useRepositoryLayout>
+                  <outputDirectory>${project.build.directory}/repository</outputDirectory>
+                </configuration>
+              </execution>
             </executions>
           </plugin>
           <plugin>
@@ -263,6 +277,7 @@
                     <descriptor>src/assembly/distribution.xml</descriptor>
                   </descriptors>
                   <finalName>modbus-${project.version}</finalName>
+                  <tarLongFileMode>gnu</tarLongFileMode>
                   <appendAssemblyId>false</appendAssemblyId>
                   <attach>false</attach>
                 </configuration>

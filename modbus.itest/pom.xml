@@ -86,7 +86,7 @@
       <scope>test</scope>
       <exclusions>
         <exclusion>
-          <groupId>*</groupId>
+          <groupId>org.osgi</groupId>
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
@@ -165,7 +165,6 @@
             <configuration>
               <reportNameSuffix>equinox</reportNameSuffix>
               <groups>osgi</groups>
-              <skipExec>${equinox.skip}</skipExec>
               <classpathDependencyExcludes>org.osgi:osgi.core,org.apache.felix:org.apache.felix.framework</classpathDependencyExcludes>
             </configuration>
           </execution>

@@ -19,6 +19,7 @@
       <includes>
         <include>modbus.jar</include>
         <include>bundles/*</include>
+        <include>repository/**/*.jar</include>
       </includes>
       <fileMode>0644</fileMode>
     </fileSet>

@@ -1,25 +1,25 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Set modbus.home to this directory in Karaf's etc/system.properties. -->
+<!-- The bundles are in repository/; copy its content into Karaf's system/. -->
 <features name="modbus-1.0.0" xmlns="http://karaf.apache.org/xmlns/features/v1.6.0">
   <feature name="modbus-scr" version="1.0.0" description="Declarative Services, for a Karaf that cannot fetch its own scr feature">
-    <bundle>file:${modbus.home}/bundles/org.osgi.util.function.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/org.osgi.util.promise.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/org.osgi.service.component.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/org.apache.felix.scr.jar</bundle>
+    <bundle dependency="true">mvn:org.osgi/org.osgi.util.function/1.2.0</bundle>
+    <bundle dependency="true">mvn:org.osgi/org.osgi.util.promise/1.3.0</bundle>
+    <bundle>mvn:org.osgi/org.osgi.service.component/1.5.1</bundle>
+    <bundle>mvn:org.apache.felix/org.apache.felix.scr/2.2.12</bundle>
   </feature>
   <feature name="modbus" version="1.0.0" description="Modbus client and server over TCP, UDP, TLS and serial lines; needs scr or modbus-scr">
-    <bundle>file:${modbus.home}/bundles/jSerialComm.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/modbus.api.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/modbus.provider.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/modbus.tcp.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/modbus.serial.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/modbus.shell.jar</bundle>
+    <bundle>mvn:com.fazecast/jSerialComm/2.11.4</bundle>
+    <bundle>mvn:modbus/modbus.api/1.0.0</bundle>
+    <bundle>mvn:modbus/modbus.provider/1.0.0</bundle>
+    <bundle>mvn:modbus/modbus.tcp/1.0.0</bundle>
+    <bundle>mvn:modbus/modbus.serial/1.0.0</bundle>
+    <bundle>mvn:modbus/modbus.shell/1.0.0</bundle>
   </feature>
   <feature name="modbus-poll" version="1.0.0" description="Named values from register maps">
     <feature>modbus</feature>
-    <bundle>file:${modbus.home}/bundles/commons-io.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/commons-codec.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/commons-csv.jar</bundle>
-    <bundle>file:${modbus.home}/bundles/modbus.poll.jar</bundle>
+    <bundle>mvn:commons-io/commons-io/2.20.0</bundle>
+    <bundle>mvn:commons-codec/commons-codec/1.19.0</bundle>
+    <bundle>mvn:org.apache.commons/commons-csv/1.14.1</bundle>
+    <bundle>mvn:modbus/modbus.poll/1.0.0</bundle>
   </feature>
 </features>

@@ -104,31 +104,23 @@ class DistributionTest {
         karaf.resolve("etc/org.ops4j.pax.url.mvn.cfg"),
         "\norg.ops4j.pax.url.mvn.repositories=\norg.ops4j.pax.url.mvn.offline=true\n",
         StandardOpenOption.APPEND);
-    Files.writeString(
-        karaf.resolve("etc/system.properties"),
-        "\nmodbus.home=" + home + "\n",
-        StandardOpenOption.APPEND);
+
     copyExamples(home, karaf.resolve("etc"));
-    try (DirectoryStream<Path> jars =
-        Files.newDirectoryStream(
-            home.resolve("bundles"),
-            "{modbus.{api,provider,tcp,serial,shell,poll},jSerialComm,commons-*,org.osgi.*,org.apache.felix.scr}.jar")) {
-      for (Path jar : jars) {
-        if (way.equals("deploy")) {
+    try (Program shell = Program.start(karaf.resolve("bin/karaf").toString()).await("@root");
+        DirectoryStream<Path> jars =
+            Files.newDirectoryStream(
+                home.resolve("bundles"),
+                "{modbus.api,modbus.[pst]*,jSerialComm,commons-*,*.service.component,*.scr}.jar")) {
+      if (way.equals("deploy")) {
+        for (Path jar : jars) {
           Files.copy(jar, karaf.resolve("deploy").resolve(jar.getFileName()));
         }
+      } else {
+        Program.start("cp", "-r", home + "/repository/.", karaf + "/system").succeed();
+        Files.copy(home.resolve("features.xml"), karaf.resolve("features.xml"));
+        shell.type("feature:repo-add file:features.xml\nfeature:install modbus-scr modbus-poll\n");
       }
-    }
-    try (Program shell = Program.start(karaf.resolve("bin/karaf").toString())) {
-      shell.await("karaf@root");
-      if (way.equals("features")) {
-        shell.type(
-"""
-feature:repo-add file:${modbus.home}/features.xml
-feature:install modbus-scr modbus-poll
-""");
-      }
-      for (int i = 0; i < 90 && !shell.output().contains("7 of 7 points good"); i++) {
+      for (int i = 0; i < 60 && !shell.output().contains("7 of 7 points good"); i++) {
         shell.type("modbus:list\n");
         LockSupport.parkNanos(SECONDS.toNanos(1));
       }

@@ -1,6 +1,7 @@
 package modbus.itest;
 
 import static modbus.itest.rig.Checks.assertContains;
+import static modbus.itest.rig.Checks.await;
 import static modbus.itest.rig.Checks.freePort;
 import static modbus.itest.rig.Checks.port;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -30,6 +31,33 @@ class LauncherTest {
     Ran ran = Program.modbus(line.replace("PORT", "" + freePort())).end();
     assertEquals(new Ran(status, "", ran.err().lines().findFirst().orElse("") + "\n"), ran);
     assertContains(cause, ran.err());
+  }
+
+  @Test
+  void ctrlCEndsACommandButNotThePrompt() throws IOException {
+    Program.require("script", "--version");
+    ProcessBuilder terminal =
+        new ProcessBuilder(
+            "script",
+            "-qec",
+            "exec '"
+                + Program.JAVA
+                + "' '-Duser.home="
+                + directory
+                + "' -jar '"
+                + Program.JAR
+                + "'",
+            "/dev/null");
+    terminal.environment().put("TERM", "xterm");
+    try (Program prompt = new Program(terminal).await("modbus>")) {
+      prompt.type("modbus:trace demo\r").await("unit 1 read").type("\003");
+      await(
+          "the next prompt",
+          () ->
+              prompt.output().lastIndexOf("modbus>") > prompt.output().lastIndexOf("unit 1 read"));
+      prompt.type("modbus:identify demo\r").await("Demo meter").type("exit\r").succeed();
+    }
+    assertContains("modbus:trace demo", Files.readString(directory.resolve(".modbus_history")));
   }
 
   @Test

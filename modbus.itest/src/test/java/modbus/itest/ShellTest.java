@@ -91,7 +91,7 @@ class ShellTest {
       delimiter = '|',
       value = {
         "read URL 100|hr:100",
-        "read URL hr:65535 2|allowed 1 to 1",
+        "read URL hr:65535 2|allowed 0 to 65535",
         "read URL hr:0 --unit 256|0 to 255",
         "read URL hr:0 --type f|float32",
         "read URL hr:0 --baud 1|unknown flag --baud",

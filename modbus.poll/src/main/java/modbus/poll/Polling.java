@@ -131,7 +131,7 @@ public final class Polling implements Driver<PolledDevice> {
   private Unit unit(String name, int id) {
     ModbusClient client = clients.get(name.toLowerCase(Locale.ROOT));
     if (client == null) {
-      throw new IllegalStateException("there is no client named " + name);
+      throw new IllegalStateException("no client named " + name + " is running; see modbus:list");
     }
     return client.unit(id);
   }

@@ -214,6 +214,9 @@ public final class Commands {
       try (Invocation invocation = new Invocation(arguments, output, inventory, context)) {
         command.run(invocation);
       }
+      if (output.closed()) {
+        throw Failure.failed("cannot write to standard output");
+      }
     } catch (IllegalArgumentException e) {
       throw Failure.usage(e.getMessage());
     } catch (ModbusException | IllegalStateException e) {

@@ -3,6 +3,7 @@ package modbus.app.runtime;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -10,7 +11,9 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.apache.felix.service.command.CommandProcessor;
 import org.apache.felix.service.command.CommandSession;
@@ -21,6 +24,7 @@ import org.jline.reader.EndOfFileException;
 import org.jline.reader.LineReader;
 import org.jline.reader.LineReaderBuilder;
 import org.jline.reader.UserInterruptException;
+import org.jline.terminal.Size;
 import org.jline.terminal.Terminal;
 import org.jline.terminal.TerminalBuilder;
 
@@ -29,6 +33,9 @@ import org.jline.terminal.TerminalBuilder;
  */
 final class Console {
   private final CommandSession session;
+
+  /** Whether an interrupt came from Ctrl-C at the prompt, which ends only the command. */
+  private final AtomicBoolean fromKeyboard = new AtomicBoolean();
 
   private Console(CommandSession session) {
     this.session = session;
@@ -62,7 +69,17 @@ final class Console {
   }
 
   private int prompt(LogPrinter log, String greeting) throws IOException {
-    try (Terminal terminal = TerminalBuilder.builder().dumb(true).nativeSignals(true).build()) {
+    // On Unix, JLine's native terminal leaves the line at 0 baud, which hangs up a serial console.
+    try (Terminal terminal =
+        TerminalBuilder.builder()
+            .jni(File.separatorChar == '\\')
+            .dumb(true)
+            .nativeSignals(true)
+            .build()) {
+      // A serial console reports no size, and JLine would then show no prompt.
+      if (terminal.getWidth() == 0) {
+        terminal.setSize(new Size(80, 24));
+      }
       LineReader reader =
           LineReaderBuilder.builder()
               .terminal(terminal)
@@ -75,7 +92,12 @@ final class Console {
                   Path.of(System.getProperty("user.home"), ".modbus_history"))
               .variable(LineReader.HISTORY_IGNORE, "*password*")
               .build();
-      terminal.handle(Terminal.Signal.INT, signal -> session.jobs().forEach(Job::interrupt));
+      terminal.handle(
+          Terminal.Signal.INT,
+          signal -> {
+            fromKeyboard.set(true);
+            interruptCommand();
+          });
       log.printWith(reader::printAbove);
       System.err.println(greeting);
       while (!Thread.currentThread().isInterrupted()) {
@@ -101,6 +123,7 @@ final class Console {
     return Statuses.of(
         () -> {
           try {
+            fromKeyboard.set(false);
             Object result = session.execute(line);
             if (result != null) {
               System.out.println(session.format(result, Converter.INSPECT));
@@ -109,14 +132,18 @@ final class Console {
           } catch (InterruptedException | CancellationException stopped) {
             // Gogo does not wait for a command that it has interrupted, which has its last lines to
             // print.
-            session.jobs().forEach(Job::interrupt);
+            interruptCommand();
             Thread.sleep(300);
-            if (stopped instanceof InterruptedException) {
+            if (!fromKeyboard.get()) {
               Thread.currentThread().interrupt();
             }
             return 0;
           }
         });
+  }
+
+  private void interruptCommand() {
+    Optional.ofNullable(session.foregroundJob()).ifPresent(Job::interrupt);
   }
 
   private Stream<String> commands() {

@@ -23,6 +23,10 @@ final class OneShot {
 
   static int run(BundleContext context, List<String> arguments)
       throws ReflectiveOperationException, InvalidSyntaxException {
+    if (arguments.get(0).matches("(--)?version")) {
+      System.out.println("modbus " + context.getBundle().getVersion());
+      return 0;
+    }
     String name =
         arguments
             .get(0)

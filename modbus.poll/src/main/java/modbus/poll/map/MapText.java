@@ -43,7 +43,7 @@ final class MapText {
     }
   }
 
-  private static String decode(byte[] bytes) {
+  private static String decode(byte[] bytes) throws IOException {
     if (bytes.length >= 2
         && (bytes[0] == 0 || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF))) {
       return new String(bytes, UTF_16BE);
@@ -55,6 +55,14 @@ final class MapText {
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException notUtf8) {
+      String partly = new String(bytes, UTF_8);
+      if (partly.chars().anyMatch(c -> c > 0x7F && c != 0xFFFD)) {
+        throw new IOException(
+            "line "
+                + (partly.substring(0, partly.indexOf(0xFFFD)) + " ").lines().count()
+                + " is not UTF-8, though other text is; save the file as UTF-8",
+            notUtf8);
+      }
       return new String(bytes, Charset.forName("windows-1252"));
     }
   }

@@ -78,7 +78,7 @@ record PointType(Kind kind, int bits) {
                     "write bool, int8 to uint64, float32, float64, bcd16 or string[REGISTERS], or"
                         + " say what it means with types="
                         + vendorName(text)
-                        + "=int16"));
+                        + "=TYPE*SCALE"));
   }
 
   private static Optional<PointType> find(String text, Map<String, String> vendorTypes) {

@@ -237,6 +237,16 @@ variable name;data type;register;documented name;unit
   }
 
   @Test
+  void aStrayByteInUtf8IsRefusedWithItsLine() {
+    byte[] file = CLEAN.getBytes(UTF_8);
+    file[file.length - 2] = (byte) 0xE9;
+    assertTrue(
+        assertThrows(IllegalArgumentException.class, () -> load(file))
+            .getMessage()
+            .contains("line 3 is not UTF-8"));
+  }
+
+  @Test
   void fiveDigitsAreNeverGuessed() throws IOException {
     String text = "name,address\na,40500\nb,30013\n";
     assertTrue(errors(text).contains("address.base"));

@@ -25,6 +25,9 @@ final class Deployment {
       Key.text("name", "")
           .about("Name", "The service's modbus.name; by default, the end of the file's name.");
 
+  /** Keys that frameworks and their tools add. */
+  private static final Pattern FOREIGN = Pattern.compile("service\\.|felix\\.|org\\.|[.:_]");
+
   private record State(
       String name,
       String factoryPid,
@@ -77,23 +80,26 @@ final class Deployment {
   void warnOfSpelling() {
     List<Key<?>> keys = factory.keys();
     values.keySet().stream()
-        .filter(
-            key ->
-                !key.startsWith("service.")
-                    && !key.startsWith("felix.")
-                    && !Spelling.known(key, keys))
+        .filter(key -> !FOREIGN.matcher(key).lookingAt() && !Spelling.known(key, keys))
         .forEach(
             key ->
-                Spelling.nearest(key, keys)
-                    .ifPresent(
-                        right ->
-                            log.warn(
-                                title()
-                                    + ": key '"
-                                    + key
-                                    + "' is ignored; did you mean '"
-                                    + right
-                                    + "'?")));
+                log.warn(
+                    title()
+                        + ": key '"
+                        + key
+                        + "' is ignored"
+                        + Spelling.nearest(key, keys)
+                            .map(right -> "; did you mean '" + right + "'?")
+                            .orElse(", since this PID has no such key")));
+    keys.stream()
+        .filter(key -> key.type() == Boolean.class && "".equals(values.get(key.name())))
+        .forEach(
+            key ->
+                log.warn(
+                    title()
+                        + ": key '"
+                        + key.name()
+                        + "' is ignored, since it has no value; write true or false"));
   }
 
   void start() {

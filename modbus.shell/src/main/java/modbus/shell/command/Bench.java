@@ -141,6 +141,10 @@ public final class Bench {
   }
 
   private void report(Output output) {
+    if (System.nanoTime() < start && errors.sum() == 0) {
+      output.note("stopped during the warm-up, with nothing measured");
+      return;
+    }
     long total = IntStream.range(0, latencies.length()).mapToLong(latencies::get).sum();
     output.details(
         Row.of(

@@ -63,7 +63,7 @@ public final class Points {
     MapReader reader = run.service(MapReader.class, "modbus.poll");
     Target target = new Target(run);
     int repeat = run.arguments.number("repeat", 1, 0, Integer.MAX_VALUE);
-    int every = run.arguments.number("every", 1000, 10, 86_400_000);
+    int every = run.arguments.millis("every", 1000, 10);
     Map<String, Object> values =
         run.arguments.values(
             run.inventory.keys("modbus.poll").stream()
@@ -97,12 +97,12 @@ public final class Points {
     String name = run.arguments.word("NAME");
     run.arguments.finish();
     PolledDevice device = run.configured(PolledDevice.class, "polled device", name);
-    // Just after start-up, the first cycle is worth a short wait.
+    // Just after start-up, the client may still be on its way, which is worth a short wait.
     for (int i = 0;
-        i < 200
-            && device.cycles() == 0
-            && device.problem().isEmpty()
-            && run.pause(MILLISECONDS.toNanos(10));
+        i < 50
+            && device.cycles() < 3
+            && !device.samples().stream().allMatch(Sample::good)
+            && run.pause(MILLISECONDS.toNanos(50));
         i++) {}
     if (device.plan().isEmpty()) {
       throw Failure.usage(device.problem().orElse(""));

@@ -1,5 +1,6 @@
 package modbus.shell.command;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -13,6 +14,7 @@ import modbus.api.Unit;
 import modbus.shell.text.Arguments;
 import modbus.shell.text.Failure;
 import modbus.shell.text.Row;
+import modbus.shell.text.Text;
 import modbus.shell.text.Values;
 
 /** Reads registers or bits. */
@@ -37,6 +39,7 @@ public final class Read {
   private final Values values;
   private final int quantity;
   private long failures;
+  private boolean trend;
 
   private Read(Invocation run) {
     this.run = run;
@@ -44,20 +47,27 @@ public final class Read {
     address = Address.parse(run.arguments.word("ADDRESS"));
     values = new Values(run.arguments);
     values.checkFor(address.table());
-    int room = (0x10000 - address.offset()) / values.size();
     quantity =
         values.size()
             * Arguments.integer(
-                "COUNT from " + address,
+                "COUNT",
                 run.arguments.optionalWord().orElse("" + values.defaultCount()),
                 1,
-                room);
+                0x10000);
+    if (address.offset() + quantity > 0x10000) {
+      throw Failure.usage(
+          quantity + " entries from " + address + " run past the last address: allowed 0 to 65535");
+    }
   }
 
   public static void run(Invocation run) {
     Read read = new Read(run);
+    if (run.arguments.has("every") && !run.arguments.has("repeat")) {
+      throw Failure.usage("--every needs --repeat N, where 0 means until stopped");
+    }
     int repeat = run.arguments.number("repeat", 1, 0, Integer.MAX_VALUE);
-    int every = run.arguments.number("every", 1000, 0, 86_400_000);
+    int every = run.arguments.millis("every", 1000, 0);
+    read.trend = repeat != 1 && !read.values.everyWay();
     if (repeat == 1) {
       read.target.talk(read::about, read::once);
       return;
@@ -102,7 +112,12 @@ public final class Read {
         index -> address.table().prefix() + ":" + (address.offset() + index);
     // With extra.data=keep, registers are wider than 16 bits and have fewer addresses.
     int widening = Math.max(1, registers.size() / quantity);
-    if (address.table().holdsBits()) {
+    if (trend) {
+      List<?> read = address.table().holdsBits() ? bits : values.decode(registers);
+      run.output.result(
+          about(target.row()).with("values", read),
+          Text.plain(Instant.now()) + "  " + address + "  " + Text.plain(read));
+    } else if (address.table().holdsBits()) {
       run.output.result(
           about(target.row()).with("values", bits),
           IntStream.range(0, quantity)

@@ -54,6 +54,8 @@ public final class Scan {
     try {
       scan.allLines();
     } catch (AbortedException stopped) {
+      run.output.progress("");
+      run.output.note("stopped after " + (scan.asked - 1) + " of " + scan.total + " requests");
       return;
     } catch (ModbusException e) {
       throw Failure.failed(e.getMessage());

@@ -45,14 +45,14 @@ final class Target {
     tracing = run.tracing();
     url = Url.meant(name) ? Url.parse(name) : null;
     values = url == null ? new TreeMap<>() : run.configuration(url, "client");
-    timeout = run.arguments.number("timeout", 0, 1, 3_600_000);
+    timeout = run.arguments.millis("timeout", 0, 1);
   }
 
   void finishArguments() {
     run.arguments.finish(
         url == null
             ? "a named client takes its settings from its configuration; see --help"
-            : "see --help, and 'modbus:commands keys' for the flags of a URL");
+            : "see --help, and 'modbus:commands keys' for the flags of " + url.pid("client"));
   }
 
   ModbusClient client() {

@@ -112,6 +112,9 @@ public final class Write {
         row -> row.with("address", address),
         unit -> {
           unit.send(request);
+          if (unit.id() == 0) {
+            run.output.note("where unit 0 is the broadcast address, no reply confirms this write");
+          }
           run.output.result(
               target.row().with("address", address).with("written", quantity),
               "wrote "

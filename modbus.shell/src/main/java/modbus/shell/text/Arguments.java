@@ -88,6 +88,16 @@ public final class Arguments {
     return option(name).map(text -> integer(name, text, min, max)).orElse(fallback);
   }
 
+  public int millis(String name, int fallback, int min) {
+    return option(name)
+        .map(text -> integer(name + " in milliseconds", text, min, 86_400_000))
+        .orElse(fallback);
+  }
+
+  public boolean has(String name) {
+    return flags.containsKey(name);
+  }
+
   /** Takes the flags that are configuration keys. */
   public Map<String, Object> values(List<Key<?>> keys) {
     Map<String, Object> values = new TreeMap<>();

@@ -1,5 +1,7 @@
 package modbus.shell.text;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,8 +36,13 @@ public final class Output {
     return out.checkError();
   }
 
+  /** Files and pipes get UTF-8 whatever the locale, so that no character is lost. */
   public void line(String text) {
-    out.println(text);
+    if (atTerminal()) {
+      out.println(text);
+    } else {
+      out.writeBytes((text + System.lineSeparator()).getBytes(UTF_8));
+    }
     out.flush();
   }
 
@@ -45,9 +52,8 @@ public final class Output {
   }
 
   /** Rewrites the last line of a terminal; empty text clears it. */
-  @SuppressWarnings("SystemConsoleNull") // Java 17 has no other way to ask.
   public void progress(String text) {
-    if (System.console() != null) {
+    if (atTerminal()) {
       err.print("\r\033[K" + text);
       err.flush();
     }
@@ -107,6 +113,11 @@ public final class Output {
                 names.stream()
                     .map(name -> Text.csv(row.fields().get(name)))
                     .collect(Collectors.joining(","))));
+  }
+
+  @SuppressWarnings("SystemConsoleNull") // Java 17 has no other way to ask.
+  private static boolean atTerminal() {
+    return System.console() != null;
   }
 
   private static String align(List<List<String>> lines) {

@@ -49,8 +49,12 @@ public final class Values {
     return numeric() ? dataType().size() : 1;
   }
 
+  public boolean everyWay() {
+    return type.equals("all");
+  }
+
   public int defaultCount() {
-    return type.equals("all") ? 4 : 1;
+    return everyWay() ? 4 : 1;
   }
 
   public void checkFor(Table table) {
@@ -61,8 +65,8 @@ public final class Values {
   }
 
   public List<?> decode(Registers registers) {
-    if (type.equals("all")) {
-      return everyWay(registers);
+    if (everyWay()) {
+      return allTypes(registers);
     }
     return numeric()
         ? IntStream.range(0, registers.size() / size())
@@ -73,8 +77,8 @@ public final class Values {
 
   /** The table for people; {@code place} names the register at an index. */
   public List<Row> table(Registers registers, IntFunction<Object> place) {
-    if (type.equals("all")) {
-      return everyWay(registers);
+    if (everyWay()) {
+      return allTypes(registers);
     }
     List<?> values = decode(registers);
     int size = numeric() ? size() : registers.size();
@@ -92,7 +96,7 @@ public final class Values {
         .toList();
   }
 
-  private static List<Row> everyWay(Registers registers) {
+  private static List<Row> allTypes(Registers registers) {
     List<Row> rows = new ArrayList<>();
     for (String name : TYPE.options().subList(0, TYPE.options().size() - 1)) {
       int size = name.equals("string") ? registers.size() : new Values(name, WordOrder.ABCD).size();
@@ -109,7 +113,7 @@ public final class Values {
   }
 
   public Registers encode(List<String> words) {
-    if (words.isEmpty() || type.equals("all")) {
+    if (words.isEmpty() || everyWay()) {
       throw Failure.usage(
           words.isEmpty() ? "VALUE is missing; see --help" : "--type all is for reading");
     }
@@ -133,7 +137,7 @@ public final class Values {
   }
 
   private boolean numeric() {
-    return !type.equals("string") && !type.equals("all");
+    return !type.equals("string") && !everyWay();
   }
 
   private DataType dataType() {
