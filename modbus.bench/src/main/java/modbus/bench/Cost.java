@@ -13,12 +13,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import modbus.itest.NullModem;
 import modbus.itest.Pty;
 
 /** What the product costs at scale, on a serial line, when idle and at rest. */
 final class Cost {
   private static final String BOTH = "0,1";
+  private static final int WARM_UP_SECONDS = 15;
 
   private Cost() {}
 
@@ -71,22 +71,13 @@ final class Cost {
     for (int baud : new int[] {19200, 115200}) {
       long character = 11_000_000_000L / baud;
       double gap = Math.max(3.5 * character, 1_750_000);
-      try (NullModem cable = new NullModem(character)) {
+      try (PacedDevice device = new PacedDevice(character, (long) gap, WARM_UP_SECONDS - 2)) {
         Child product =
             lab.product(
                 BOTH,
-                Map.of(
-                    "modbus.serial.server-a.cfg",
-                    "baud=" + baud + "\ndevice=" + cable.left(),
-                    "modbus.memory-a.cfg",
-                    "unit=1"));
-        product.ask("probe:cost");
+                Map.of("modbus.serial.client-a.cfg", "baud=" + baud + "\ndevice=" + device.path()));
         Figures run =
-            product.ask(
-                "modbus:bench rtu:"
-                    + cable.right()
-                    + " hr:0 10 --json --warm-up 10 --seconds 20 --baud "
-                    + baud);
+            product.ask("modbus:bench a hr:0 10 --json --seconds 15 --warm-up " + WARM_UP_SECONDS);
         double allowed = 1e9 / ((8 + 25) * character + 2 * gap);
         System.out.printf(
             Locale.ROOT,
@@ -95,7 +86,7 @@ final class Cost {
             run.get("perSecond"),
             allowed,
             100 * run.get("perSecond") / allowed,
-            cable.shortestGap() / 1e6,
+            device.shortestGap() / 1e6,
             gap / 1e6);
         lab.stopAll();
       }

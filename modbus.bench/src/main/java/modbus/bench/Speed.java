@@ -21,11 +21,11 @@ final class Speed {
   private static final List<String> CORES =
       List.of(System.getProperty("cores", "0 0,1").split(" ", -1));
 
-  /** Seconds for each case. On one core, the compiler needs them. */
-  private static final int SERVER_WARM_UP = 6;
+  /** Seconds for each case on one core, which the compiler has to share; a third of that on two. */
+  private static final int SERVER_WARM_UP = 9;
 
-  private static final int CLIENT_WARM_UP = 18;
-  private static final int ROUNDS = Integer.getInteger("rounds", 7);
+  private static final int CLIENT_WARM_UP = 27;
+  private static final int ROUNDS = Integer.getInteger("rounds", 5);
 
   private interface Run {
     Figures during(int seconds) throws IOException;
@@ -135,7 +135,11 @@ final class Speed {
       throws IOException {
     Map<String, List<Figures>> results = new HashMap<>();
     for (Map.Entry<String, Run> run : runs.entrySet()) {
-      run.getValue().during(run.getKey().matches("floor|libmodbus") ? 1 : warmUp);
+      run.getValue()
+          .during(
+              run.getKey().matches("floor|libmodbus")
+                  ? 1
+                  : cores.contains(",") ? warmUp / 3 : warmUp);
     }
     double allocatedBefore = product.ask("probe:cost").get("allocated");
     for (int round = 0; round < ROUNDS; round++) {

@@ -112,7 +112,7 @@ class BehaviourTest {
             + " pdu.limit=600 baud=115200 timeout=10000 "
             + (transport.equals("tls") ? tls : "protocol=" + transport);
     if (transport.equals("serial")) {
-      NullModem cable = osgi.closing(new NullModem(0));
+      NullModem cable = osgi.closing(new NullModem());
       osgi.server(shared + " device=" + cable.left());
       client = osgi.client(shared + " device=" + cable.right());
     } else {

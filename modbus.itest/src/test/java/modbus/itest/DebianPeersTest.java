@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The launcher's jar against mbpoll (libmodbus) and pymodbus. */
 class DebianPeersTest {
-  private final NullModem cable = new NullModem(0);
+  private final NullModem cable = new NullModem();
   private final int port = freePort();
 
   @AfterEach

@@ -54,7 +54,7 @@ class J2modTest {
               ? new ModbusTCPMaster("127.0.0.1", port)
               : new ModbusUDPMaster("127.0.0.1", port);
     } else {
-      NullModem cable = osgi.closing(new NullModem(0));
+      NullModem cable = osgi.closing(new NullModem());
       osgi.server("framing=" + way + " device=" + cable.left());
       peer = new ModbusSerialMaster(line(cable.right(), way));
     }
@@ -77,7 +77,7 @@ class J2modTest {
       image.addDigitalOut(new SimpleDigitalOut(false));
     }
     int port = freePort();
-    NullModem cable = osgi.closing(new NullModem(0));
+    NullModem cable = osgi.closing(new NullModem());
     InetAddress loopback = InetAddress.getLoopbackAddress();
     ModbusSlave peer =
         switch (way) {

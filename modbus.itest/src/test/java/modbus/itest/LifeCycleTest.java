@@ -55,7 +55,7 @@ class LifeCycleTest {
 
   @BeforeEach
   void deploy(@TempDir Path directory) throws Exception {
-    NullModem cable = osgi.closing(new NullModem(0));
+    NullModem cable = osgi.closing(new NullModem());
     Path map = Files.writeString(directory.resolve("map.csv"), "name,address\nlevel,hr:0\n");
     configurations.put(List.of("modbus.tcp.server", "front"), "port=" + port);
     configurations.put(List.of("modbus.serial.server", "back"), "device=" + cable.left());

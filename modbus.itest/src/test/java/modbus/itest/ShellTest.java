@@ -180,7 +180,7 @@ class ShellTest {
 
   @Test
   void scanTriesEachLineSetting() {
-    NullModem cable = osgi.closing(new NullModem(0));
+    NullModem cable = osgi.closing(new NullModem());
     osgi.server("device=" + cable.left());
     List<String> found =
         out("scan rtu:"

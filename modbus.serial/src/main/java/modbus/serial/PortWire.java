@@ -3,8 +3,10 @@ package modbus.serial;
 import com.fazecast.jSerialComm.SerialPort;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
 import modbus.api.transport.Session;
 import modbus.api.transport.Wire;
 
@@ -16,7 +18,8 @@ final class PortWire implements Wire {
   private final String device;
   private final Executor writer;
   private final ByteBuffer heard = ByteBuffer.allocate(4096);
-  private final AtomicInteger unwritten = new AtomicInteger();
+  private final Queue<byte[]> unwritten = new ArrayBlockingQueue<>(MAX_UNWRITTEN);
+  private final ReentrantLock writing = new ReentrantLock();
   private volatile boolean failed;
   private volatile boolean closed;
 
@@ -62,19 +65,30 @@ final class PortWire implements Wire {
 
   @Override
   public boolean write(ByteBuffer from) throws IOException {
-    if (failed || unwritten.incrementAndGet() > MAX_UNWRITTEN) {
-      throw gone();
-    }
     byte[] bytes = new byte[from.remaining()];
     from.get(bytes);
-    writer.execute(
-        () -> {
-          if (!closed && port.writeBytes(bytes, bytes.length) != bytes.length) {
-            failed = true;
-          }
-          unwritten.decrementAndGet();
-        });
+    if (failed || !unwritten.offer(bytes)) {
+      throw gone();
+    }
+    writer.execute(this::flush);
     return true;
+  }
+
+  /**
+   * Writes what waits, unless another thread is at it. A port that is stuck thus holds one thread
+   * at most.
+   */
+  void flush() {
+    while (!unwritten.isEmpty() && writing.tryLock()) {
+      try {
+        byte[] bytes = unwritten.poll();
+        if (bytes != null && !closed && port.writeBytes(bytes, bytes.length) != bytes.length) {
+          failed = true;
+        }
+      } finally {
+        writing.unlock();
+      }
+    }
   }
 
   @Override

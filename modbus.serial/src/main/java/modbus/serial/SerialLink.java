@@ -21,13 +21,16 @@ import modbus.api.transport.Session;
 import modbus.api.transport.Wire;
 import org.jspecify.annotations.Nullable;
 
-/** One configuration's use of a port, with its three threads: reader, writer and alarm. */
+/**
+ * One configuration's use of a port, with its three threads: one reads, and two ring the alarm and
+ * write.
+ */
 final class SerialLink implements Link, Clock {
   private final Ports ports;
   private final Line line;
   private final String holder;
   private final ScheduledThreadPoolExecutor reader;
-  private final ScheduledThreadPoolExecutor writer;
+
   private final ScheduledThreadPoolExecutor alarms;
   private @Nullable Future<?> alarm;
   private volatile Runnable poll = () -> {};
@@ -37,9 +40,8 @@ final class SerialLink implements Link, Clock {
     this.ports = ports;
     line = new Line(settings);
     holder = role + " " + settings.name();
-    reader = thread(settings.name() + "-read");
-    writer = thread(settings.name() + "-write");
-    alarms = thread(settings.name() + "-alarm");
+    reader = threads(1, settings.name() + "-read");
+    alarms = threads(2, settings.name() + "-write");
   }
 
   /**
@@ -61,7 +63,7 @@ final class SerialLink implements Link, Clock {
           }
         };
     // A thread made by a caller's first request would keep that caller's class loader alive.
-    List.of(reader, writer, alarms).forEach(ThreadPoolExecutor::prestartCoreThread);
+    List.of(reader, alarms).forEach(ThreadPoolExecutor::prestartAllCoreThreads);
     session.poll();
     return new Opened<>(
         service,
@@ -74,17 +76,19 @@ final class SerialLink implements Link, Clock {
 
   private void use(SerialPort port, Session session, Function<Wire, Session> connected) {
     try {
-      PortWire wire = new PortWire(port, line.device(), writer);
+      PortWire wire = new PortWire(port, line.device(), alarms);
       Session reading = connected.apply(wire);
-      // A server and its line are two sessions, of which only one at a time needs the alarm.
       poll =
-          reading.equals(session)
-              ? session::poll
-              : () -> {
-                reading.poll();
-                session.poll();
-              };
-      poll.run();
+          () -> {
+            reading.poll();
+            // Writing here saves a thread switch at the end of each silent interval.
+            wire.flush();
+            // A server and its line are two sessions, of which only one at a time needs the alarm.
+            if (!reading.equals(session)) {
+              session.poll();
+            }
+          };
+      alarms.execute(poll);
       wire.readOn(reading);
     } finally {
       ports.close(port);
@@ -121,7 +125,7 @@ final class SerialLink implements Link, Clock {
 
   private void stop() {
     boolean interrupted = Thread.interrupted();
-    for (ExecutorService thread : List.of(alarms, reader, writer)) {
+    for (ExecutorService thread : List.of(reader, alarms)) {
       thread.shutdown();
       try {
         var unused = thread.awaitTermination(2, SECONDS);
@@ -134,10 +138,10 @@ final class SerialLink implements Link, Clock {
     }
   }
 
-  private static ScheduledThreadPoolExecutor thread(String name) {
+  private static ScheduledThreadPoolExecutor threads(int count, String name) {
     ScheduledThreadPoolExecutor executor =
         new ScheduledThreadPoolExecutor(
-            1,
+            count,
             task -> {
               Thread thread = new Thread(null, task, "modbus-serial-" + name, 0, false);
               thread.setDaemon(true);

@@ -30,6 +30,8 @@ final class Peer implements Session, Receiver {
   /** After this many reads, other connections get a turn. */
   private static final int MAX_READS = 4;
 
+  private static final int MAX_LOOKS = 8;
+
   final String address;
   final @Nullable String role;
   private final Server server;
@@ -41,6 +43,7 @@ final class Peer implements Session, Receiver {
   private final Pending pending;
   private long now;
   private long lastActive;
+  private int restFromLooking;
   private boolean working;
   private boolean moreInput;
   private boolean wasStalled;
@@ -69,10 +72,25 @@ final class Peer implements Session, Receiver {
     pending = requests.pending;
   }
 
+  /**
+   * A lone client on the same core has often asked again before the write returns, and looking
+   * saves a trip through the transport. After a miss, looking is left for a while.
+   */
   @Override
   public void poll() {
-    synchronized (server.lock) {
-      work(true);
+    for (int looks = 0; looks < MAX_LOOKS; looks++) {
+      synchronized (server.lock) {
+        long before = lastActive;
+        work(true);
+        restFromLooking =
+            looks > 0 && lastActive == before ? MAX_LOOKS : Math.max(0, restFromLooking - 1);
+        if (lastActive == before
+            || restFromLooking > 0
+            || !format.stream()
+            || !server.hasOnePeer()) {
+          return;
+        }
+      }
     }
   }
 

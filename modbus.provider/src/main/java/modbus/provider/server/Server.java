@@ -188,6 +188,10 @@ public final class Server implements ModbusServer, ServerSession {
     }
   }
 
+  boolean hasOnePeer() {
+    return peers.size() == 1;
+  }
+
   void left(Peer peer) {
     peers.remove(peer);
   }
