@@ -264,6 +264,25 @@
             </executions>
           </plugin>
           <plugin>
+            <!-- The indexer stamps the time, which would make each archive differ. -->
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <replaceregexp file="${project.build.directory}/bundles/index.xml" encoding="UTF-8"
+                        match=" increment=.[0-9]+." replace=""/>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
             <artifactId>maven-assembly-plugin</artifactId>
             <executions>
               <execution>
