@@ -80,9 +80,10 @@ class DistributionTest {
       Files.copy(
           home.resolve("examples/modbus.example.jar"), directory.resolve("load/example.jar"));
       shell
-          .await("changed: ")
-          .type("modbus:set meter 'Power limit' 7.5\nexample:voltage\nexample:drain\n")
-          .await("changed: Power limit = 7.5 kW");
+          .await("changed: Power limit = 0 kW")
+          .type("modbus:set meter 'Power limit' 7.5\n")
+          .await("changed: Power limit = 7.5 kW")
+          .type("example:voltage\nexample:drain\n");
       assertContains("drained 42 %", shell.succeed());
       assertFalse(shell.output().contains("WARNING"), shell::output);
     }
