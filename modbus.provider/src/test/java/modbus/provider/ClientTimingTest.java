@@ -4,7 +4,6 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -12,6 +11,8 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import modbus.api.Endpoint;
@@ -33,6 +34,7 @@ import modbus.api.transport.Link;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The client's rules of time, on a clock that the test moves. */
 class ClientTimingTest {
@@ -160,19 +162,54 @@ class ClientTimingTest {
     assertEquals(2, rig.attempts);
   }
 
-  @Test
-  void aTimedOutIdIsNotUsedAgainWhenIdsWrap() {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anUnansweredIdIsNotUsedAgainWhenIdsWrap(boolean timedOut) {
     rig.medium = Link.Medium.STREAM;
-    Unit unit = rig.client(Map.of("queue.limit", 100_000)).unit(1);
+    Unit unit = rig.client(Map.of("queue.limit", 100_000, "in.flight", 2)).unit(1);
     Future<?> lost = unit.sendAsync(READ);
-    rig.pass(1000 * MS);
-    assertInstanceOf(ReplyTimeoutException.class, failure(lost));
+    if (timedOut) {
+      rig.pass(1000 * MS);
+      assertInstanceOf(ReplyTimeoutException.class, failure(lost));
+    }
     rig.take();
-    for (int i = 0; i < 70_000; i++) {
+    for (int i = 0; i < 140_000; i++) {
       var unused = unit.sendAsync(READ);
+      rig.session.poll();
       int id = ByteBuffer.wrap(rig.take()).getChar();
-      assertNotEquals(1, id);
+      assertTrue(id > 1, () -> "id " + id);
       rig.hear(Frames.of("mbap", id, 1, Rig.bytes("03 02 0001")));
+    }
+  }
+
+  @Test
+  void aRequestHeldForABatchGoesOutThoughEveryCallbackBlocks() throws InterruptedException {
+    rig.medium = Link.Medium.STREAM;
+    Unit unit = rig.client(Map.of("in.flight", 16)).unit(1);
+    CountDownLatch blocked = new CountDownLatch(8);
+    CompletableFuture<Void> release = new CompletableFuture<>();
+    StringBuilder replies = new StringBuilder();
+    for (int id = 1; id <= 9; id++) {
+      var unused =
+          unit.sendAsync(READ)
+              .thenRun(
+                  () -> {
+                    blocked.countDown();
+                    release.join();
+                  });
+      replies.append("000").append(id).append("0000 0005 01 03 02 0001");
+    }
+    rig.take();
+    try {
+      rig.hear(Rig.bytes(replies.toString()));
+      assertTrue(blocked.await(30, SECONDS), "a blocked callback kept the others of its batch");
+      var unused = unit.sendAsync(READ);
+      rig.pass(5 * MS - 1);
+      assertEquals(0, rig.take().length);
+      rig.pass(1);
+      assertArrayEquals(Rig.bytes("000A 0000 0006 01 03 0000 0001"), rig.take());
+    } finally {
+      release.complete(null);
     }
   }
 

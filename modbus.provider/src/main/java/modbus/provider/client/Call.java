@@ -4,11 +4,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.locks.LockSupport;
 import modbus.api.DeviceException;
 import modbus.api.ModbusException;
 import modbus.api.Outcome;
-import modbus.api.transport.Wire;
 import modbus.provider.function.Effect;
 import modbus.provider.function.ExtraData;
 import modbus.provider.function.Misfit;
@@ -16,7 +14,10 @@ import modbus.provider.function.Operation;
 import org.jspecify.annotations.Nullable;
 
 /** One request on its way. Guarded by its client until it is done. */
-final class Call<R> {
+final class Call<R> implements Loan.Purpose {
+  /** Transaction ids run from 1 to this. */
+  static final int IDS = 0xFFFF;
+
   final Operation<?, R> operation;
   final int unit;
   final long timeout;
@@ -28,14 +29,12 @@ final class Call<R> {
 
   final @Nullable Thread waiter;
 
-  /** The wire on which the waiter sleeps, if it borrowed one. */
-  volatile @Nullable Wire borrowed;
-
   /** Whether a thread is blocked on the future. */
   volatile boolean awaited;
 
   long deadline;
   long sentAt;
+  long serial;
   int id;
   int retries;
   boolean sent;
@@ -44,13 +43,13 @@ final class Call<R> {
   /** What was heard instead of a reply, for the timeout's message. */
   String advice = "";
 
-  private final String client;
+  private final Client client;
   private @Nullable R result;
   private @Nullable ModbusException failure;
   private volatile boolean done;
 
   Call(
-      String client,
+      Client client,
       Operation<?, R> operation,
       int unit,
       long timeout,
@@ -91,10 +90,16 @@ final class Call<R> {
 
     private void expedite() {
       awaited = true;
-      if (done && !isDone()) {
+      if (!done) {
+        client.hurry();
+      } else if (!isDone()) {
         announce();
       }
     }
+  }
+
+  static int idOf(long serial) {
+    return (int) ((serial - 1) % IDS) + 1;
   }
 
   boolean done() {
@@ -145,7 +150,7 @@ final class Call<R> {
   void announce() {
     if (future == null) {
       if (!Thread.currentThread().equals(waiter)) {
-        wake();
+        client.wake(waiter);
       }
     } else if (failure == null) {
       future.complete(result);
@@ -154,13 +159,20 @@ final class Call<R> {
     }
   }
 
-  private void wake() {
-    Wire wire = borrowed;
-    if (wire != null) {
-      wire.wake();
-    } else {
-      LockSupport.unpark(waiter);
-    }
+  /** Ends a call that no one else has seen yet, so that no callback can run. */
+  void refuse(ModbusException refusal) {
+    end(refusal);
+    announce();
+  }
+
+  @Override
+  public boolean fulfilled() {
+    return done;
+  }
+
+  @Override
+  public long reserveNanos() {
+    return 0;
   }
 
   @SuppressWarnings("NullAway") // Only a Void result is null.
@@ -173,7 +185,7 @@ final class Call<R> {
   }
 
   String says(String problem) {
-    return client + ": unit " + unit + ": " + operation + ": " + problem;
+    return client.name() + ": unit " + unit + ": " + operation + ": " + problem;
   }
 
   /** As {@link #says}, for a failure that can leave a write in doubt. */

@@ -35,11 +35,8 @@ import org.jspecify.annotations.Nullable;
  * does the work that is due, so a request crosses as few threads as it can.
  */
 public final class Client implements ModbusClient, ClientSession {
-  /** How long the wire stays with blocking callers after a call, in case another follows. */
-  private static final long LOAN_NANOS = MILLISECONDS.toNanos(20);
-
-  /** How long a request waits for others from the same batch of callbacks, to share a write. */
-  private static final long BATCH_NANOS = MILLISECONDS.toNanos(1);
+  /** How long a batch of callbacks can hold up the wire: their requests share one write. */
+  private static final long BATCH_NANOS = MILLISECONDS.toNanos(5);
 
   private static final String CLOSED =
       "the client was closed, by a change of configuration or a stopping bundle";
@@ -52,9 +49,11 @@ public final class Client implements ModbusClient, ClientSession {
   private final Tracer tracer;
   private final Completions completions;
   private final Dispatcher dispatcher;
-  private @Nullable Call<?> borrower;
-  private long lentUntil = Long.MIN_VALUE;
-  private volatile boolean batching;
+  private final Loan loan = new Loan();
+  private final Hunch answered = new Hunch();
+
+  /** When a request was first held back for a batch. The others count from then too. */
+  private long heldSince = Alarm.NEVER;
 
   public Client(
       Settings settings,
@@ -135,31 +134,26 @@ public final class Client implements ModbusClient, ClientSession {
 
   void submit(Call<?> call) {
     List<Call<?>> ended;
-    ModbusException refusal;
     synchronized (lock) {
-      long now = alarm.now();
-      refusal = enqueue(call, now);
-      if (refusal == null
-          && call.future != null
-          && options.inFlight > 1
-          && completions.undelivered() > 0) {
-        batching = true;
+      boolean hold = call.future != null && options.inFlight > 1 && completions.undelivered() > 0;
+      long now = hold && heldSince != Alarm.NEVER ? heldSince : alarm.now();
+      ModbusException refusal = enqueue(call, now);
+      if (refusal != null) {
+        call.refuse(refusal);
+        return;
+      }
+      if (hold) {
+        heldSince = now;
         alarm.ringBy(now + BATCH_NANOS, now);
-        // The last callback may have looked at the flag just before it was set.
-        if (completions.undelivered() > 0) {
-          return;
-        }
+        return;
       }
       dispatcher.advance(false, now);
-      if (refusal == null && call.future == null) {
+      if (call.future == null) {
         lendTo(call);
       }
       ended = settle(now);
     }
     completions.deliver(ended);
-    if (refusal != null && call.end(refusal)) {
-      call.announce();
-    }
   }
 
   private @Nullable ModbusException enqueue(Call<?> call, long now) {
@@ -178,63 +172,100 @@ public final class Client implements ModbusClient, ClientSession {
 
   /** A blocking caller that has the link to itself reads its own reply. */
   private void lendTo(Call<?> call) {
+    loan.cancelReservation();
     Connection open = dispatcher.connection();
-    if (borrower == null
-        && open != null
-        && open.inFlight.size() == 1
-        && open.inFlight.contains(call)
-        && open.stream.wire().lend()) {
-      borrower = call;
-      call.borrowed = open.stream.wire();
+    if (open != null && open.inFlight.size() == 1 && open.inFlight.contains(call)) {
+      loan.take(open, call);
     }
   }
 
   <R> R sendAndWait(Call<R> call) throws ModbusException {
     if (!Thread.currentThread().isInterrupted()) {
       submit(call);
+      listen();
     }
-    // A server on the same core has often answered before the write returns.
-    if (call.borrowed != null && format.medium() == Link.Medium.STREAM) {
-      poll();
-    }
-    while (!call.done() || call.borrowed != null) {
-      Wire wire = call.borrowed;
-      if (Thread.currentThread().isInterrupted() && !call.done()) {
-        step(
-            false,
-            now ->
-                completions.end(
-                    call, new AbortedException(call.doubts("interrupted"), call.outcome())));
-      } else if (wire == null) {
-        LockSupport.park(this);
+    while (!call.done()) {
+      if (Thread.currentThread().isInterrupted()) {
+        abort(call);
       } else {
-        awaitOn(wire, call);
+        LockSupport.park(this);
       }
     }
     return call.get();
   }
 
-  private void awaitOn(Wire wire, Call<?> call) {
-    try {
-      if (!call.done()) {
-        wire.await();
+  private void abort(Call<?> call) {
+    step(
+        false,
+        now ->
+            completions.end(
+                call, new AbortedException(call.doubts("interrupted"), call.outcome())));
+  }
+
+  /** Ends a thread's wait for something that has happened. It needs no lock. */
+  void wake(@Nullable Thread thread) {
+    Wire wire = loan.heldBy(thread);
+    if (wire != null) {
+      wire.wake();
+    }
+    LockSupport.unpark(thread);
+  }
+
+  /** Sends what was held back for a batch, and has the transport listen again. */
+  void hurry() {
+    step(false, now -> loan.cancelReservation());
+  }
+
+  /** A worker with nothing else to do reads the replies to what its callbacks asked. */
+  private void endBatch() {
+    Thread worker = Thread.currentThread();
+    if (completions.lane.linger(() -> wake(worker))) {
+      step(false, now -> lendToWorker());
+      listen();
+      if (completions.undelivered() > 0) {
+        return;
       }
-      poll();
-    } catch (IOException e) {
-      step(
-          false,
-          now -> {
-            Connection open = dispatcher.connection();
-            if (open != null && open.stream.wire().equals(wire)) {
-              dispatcher.lose(open, FrameStream.cause(e), now);
-            }
-          });
+    }
+    hurry();
+  }
+
+  private void lendToWorker() {
+    Connection open = dispatcher.connection();
+    if (open != null && !(open.inFlight.isEmpty() && dispatcher.queue.isEmpty())) {
+      loan.take(open, new NextBatch());
     }
   }
 
-  private void endBatch() {
-    if (batching) {
-      step(false, now -> {});
+  private final class NextBatch implements Loan.Purpose {
+    @Override
+    public boolean fulfilled() {
+      return completions.anyEnded() || !completions.lane.lingers();
+    }
+
+    @Override
+    public long reserveNanos() {
+      return BATCH_NANOS;
+    }
+  }
+
+  /** Does the transport's work for as long as this thread has the wire. */
+  private void listen() {
+    Thread self = Thread.currentThread();
+    if (loan.heldBy(self) != null && format.stream() && answered.worthTrying()) {
+      poll();
+      answered.proved(loan.heldBy(self) == null);
+    }
+    for (Wire wire = loan.heldBy(self); wire != null; wire = loan.heldBy(self)) {
+      await(wire);
+      poll();
+    }
+  }
+
+  private void await(Wire wire) {
+    try {
+      wire.await();
+    } catch (IOException e) {
+      step(false, now -> dispatcher.lose(wire, FrameStream.cause(e), now));
     }
   }
 
@@ -251,25 +282,9 @@ public final class Client implements ModbusClient, ClientSession {
 
   /** Tells the transport what to wait for, and returns the calls that have ended. */
   private List<Call<?>> settle(long now) {
-    Connection open = dispatcher.connection();
-    batching = false;
-    // Only the borrower ends its loan, so that two threads never wait on one wire.
-    if (borrower != null
-        && Thread.currentThread().equals(borrower.waiter)
-        && (borrower.done() || open == null || !open.stream.wire().equals(borrower.borrowed))) {
-      borrower.borrowed = null;
-      borrower = null;
-      lentUntil = now + LOAN_NANOS;
-    }
-    long next = dispatcher.nextEvent(now);
-    if (open != null) {
-      boolean kept = borrower == null && now < lentUntil && open.inFlight.isEmpty();
-      open.stream.watch(
-          !kept && (borrower == null || !open.stream.wire().equals(borrower.borrowed)),
-          open.stream.unflushed());
-      next = kept ? Math.min(next, lentUntil) : next;
-    }
-    alarm.ringBy(next, now);
+    heldSince = Alarm.NEVER;
+    long review = loan.settle(dispatcher.connection(), now);
+    alarm.ringBy(Math.min(review, dispatcher.nextEvent(now)), now);
     return completions.take();
   }
 }

@@ -42,7 +42,7 @@ record ClientUnit(Client client, int id, long timeout, boolean broadcast) implem
 
   private <R> Call<R> call(Request<R> request, boolean blocking) {
     Operation<?, R> operation = Operation.of(request);
-    Call<R> call = new Call<>(client.name(), operation, id, timeout, broadcast, blocking);
+    Call<R> call = new Call<>(client, operation, id, timeout, broadcast, blocking);
     int size = Math.max(operation.pdu().length, operation.replySize());
     if (size > client.pduLimit()) {
       throw new IllegalArgumentException(

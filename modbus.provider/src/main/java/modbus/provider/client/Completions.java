@@ -14,8 +14,8 @@ final class Completions {
   /** How many of a client's callbacks can block before its other callbacks wait. */
   private static final int WIDTH = 8;
 
+  final Workers.Lane lane;
   private final Workers workers;
-  private final Workers.Lane lane;
   private final Runnable afterLast;
   private final AtomicInteger undelivered = new AtomicInteger();
   private List<Call<?>> ended = new ArrayList<>();
@@ -38,13 +38,18 @@ final class Completions {
     }
   }
 
+  /** Call under the client's lock. */
+  boolean anyEnded() {
+    return !ended.isEmpty();
+  }
+
   /** Call under the client's lock, and give the result to {@link #deliver} outside it. */
   List<Call<?>> take() {
     if (ended.isEmpty()) {
       return List.of();
     }
     List<Call<?>> taken = ended;
-    ended = new ArrayList<>();
+    ended = new ArrayList<>(taken.size());
     return taken;
   }
 
@@ -52,25 +57,54 @@ final class Completions {
     if (calls.isEmpty()) {
       return;
     }
-    List<Runnable> batch = new ArrayList<>(calls.size());
-    for (Call<?> call : calls) {
-      if (call.future == null) {
-        call.announce();
-      } else if (call.awaited) {
-        workers.lane(1).execute(call::announce);
-      } else {
-        batch.add(() -> complete(call));
-      }
+    calls.removeIf(this::wakeWaiter);
+    if (!calls.isEmpty()) {
+      undelivered.addAndGet(calls.size());
+      lane.execute(new Batch(calls));
     }
-    if (!batch.isEmpty()) {
-      undelivered.addAndGet(batch.size());
-      lane.executeAll(batch);
+  }
+
+  /** A thread that waits for a result does not queue behind callbacks. */
+  private boolean wakeWaiter(Call<?> call) {
+    if (call.future == null) {
+      call.announce();
+    } else if (call.awaited) {
+      workers.lane(1).execute(call::announce);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  /** Futures to complete. It stays queued while it runs, so that a blocked worker is relieved. */
+  private final class Batch implements Runnable {
+    private final List<Call<?>> calls;
+    private final AtomicInteger begun = new AtomicInteger();
+
+    Batch(List<Call<?>> calls) {
+      this.calls = calls;
+    }
+
+    @Override
+    public void run() {
+      int last = calls.size() - 1;
+      if (begun.get() < last) {
+        lane.execute(this);
+      }
+      for (int i = begun.getAndIncrement(); i <= last; i = begun.getAndIncrement()) {
+        if (i == last && last > 0) {
+          lane.remove(this);
+        }
+        complete(calls.get(i));
+      }
     }
   }
 
   private void complete(Call<?> call) {
     boolean last = undelivered.decrementAndGet() == 0;
     call.announce();
+    // An interrupt that one callback leaves behind is not meant for the next.
+    Thread.interrupted();
     if (last) {
       afterLast.run();
     }

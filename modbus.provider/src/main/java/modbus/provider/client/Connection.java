@@ -19,7 +19,7 @@ final class Connection {
 
   final FrameStream stream;
   final ArrayDeque<Call<?>> inFlight;
-  int lastId;
+  long lastSerial;
   private final Replies replies;
   private final Format format;
   private final ClientOptions options;
@@ -110,20 +110,21 @@ final class Connection {
 
   void send(Call<?> call, long now) {
     do {
-      lastId = lastId % 0xFFFF + 1;
-    } while (replies.taken(lastId));
+      lastSerial++;
+    } while (replies.taken(lastSerial));
     byte[] pdu = call.operation.pdu();
     long wait =
         call.expectsReply()
             ? call.timeout + format.wireNanos(call.replySize(format.pduLimit()))
             : options.turnaround;
-    call.id = lastId;
+    call.serial = lastSerial;
+    call.id = Call.idOf(lastSerial);
     call.sent = true;
     call.sentAt = now;
     call.deadline = now + format.wireNanos(pdu.length) + wait;
     call.advice = "";
     replies.expect(call);
-    stream.append(lastId, call.unit, pdu, true);
+    stream.append(call.id, call.unit, pdu, true);
     counters.count(Status.Counter.REQUESTS);
     readyAt = now + options.pause;
     heardSinceSend = false;

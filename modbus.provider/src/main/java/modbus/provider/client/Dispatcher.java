@@ -37,7 +37,7 @@ final class Dispatcher implements Replies.Results {
   private boolean moreInput;
 
   /** Ids go on across connections, since a device server may pass a reply on to the next. */
-  private int lastId;
+  private long lastSerial;
 
   Dispatcher(
       String name,
@@ -77,7 +77,7 @@ final class Dispatcher implements Replies.Results {
     connection =
         new Connection(
             new FrameStream(wire, format, tracer, url, now), format, options, counters, this, now);
-    connection.lastId = lastId;
+    connection.lastSerial = lastSerial;
     linkState.up(now);
   }
 
@@ -149,7 +149,14 @@ final class Dispatcher implements Replies.Results {
     return Math.min(Math.min(next, connection.nextEvent()), held ? Alarm.NEVER : turn);
   }
 
-  void lose(Connection lost, String cause, long now) {
+  /** Gives up the connection, if this is still its wire. */
+  void lose(Wire wire, String cause, long now) {
+    if (connection != null && connection.stream.wire().equals(wire)) {
+      lose(connection, cause, now);
+    }
+  }
+
+  private void lose(Connection lost, String cause, long now) {
     boolean resend = options.reconnect && format.stream() && !lost.replyBegun();
     disconnect(lost);
     while (!lost.inFlight.isEmpty()) {
@@ -216,7 +223,7 @@ final class Dispatcher implements Replies.Results {
   }
 
   private void disconnect(Connection open) {
-    lastId = open.lastId;
+    lastSerial = open.lastSerial;
     connection = null;
     moreInput = false;
     open.stream.wire().close();

@@ -57,6 +57,7 @@ final class Replies implements Receiver {
   /** Ids that timed out stay out of use, since their replies may still come. */
   private final Set<Integer> abandoned = new HashSet<>();
 
+  private int opaqueInFlight;
   private int noiseSinceSend;
   private @Nullable String corruption;
 
@@ -76,12 +77,16 @@ final class Replies implements Receiver {
     this.results = results;
   }
 
-  boolean taken(int id) {
-    return (!abandoned.isEmpty() && abandoned.contains(id)) || find(id) != null;
+  /** Whether a reply to an earlier call may still come with the id of this serial number. */
+  boolean taken(long serial) {
+    int id = Call.idOf(serial);
+    boolean lapped = !inFlight.isEmpty() && serial - inFlight.getFirst().serial >= Call.IDS;
+    return (!abandoned.isEmpty() && abandoned.contains(id)) || (lapped && find(id) != null);
   }
 
   void expect(Call<?> call) {
     inFlight.add(call);
+    opaqueInFlight += call.opaque ? 1 : 0;
     noiseSinceSend = 0;
     corruption = null;
   }
@@ -205,6 +210,7 @@ final class Replies implements Receiver {
 
   private Call<?> leave(Call<?> call) {
     inFlight.remove(call);
+    opaqueInFlight -= call.opaque ? 1 : 0;
     lastEnded = now;
     return call;
   }
@@ -224,12 +230,7 @@ final class Replies implements Receiver {
       return inFlight.getFirst().operation.replyLength(in, at);
     }
     int length = Codecs.replyLength(in, at);
-    for (Call<?> call : inFlight) {
-      if (call.opaque && length != NEED_MORE) {
-        return UNKNOWN;
-      }
-    }
-    return length;
+    return opaqueInFlight > 0 && length != NEED_MORE ? UNKNOWN : length;
   }
 
   @Override

@@ -7,7 +7,6 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import java.security.AccessController;
 import java.security.PrivilegedAction;
 import java.util.ArrayDeque;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -27,6 +26,9 @@ public final class Workers implements AutoCloseable {
   private static final long SLOW_NANOS = MILLISECONDS.toNanos(1);
   private static final long IDLE_NANOS = SECONDS.toNanos(5);
 
+  /** Lingering has a cost to start and to end, which only this many tasks in a row repay. */
+  private static final int BUSY_STREAK = 64;
+
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition summoned = lock.newCondition();
   private final Condition closing = lock.newCondition();
@@ -34,11 +36,16 @@ public final class Workers implements AutoCloseable {
   private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
   private final Log log;
   private @Nullable Thread runner;
+  private volatile @Nullable Lingerer lingerer;
+  private @Nullable Lane lastLane;
+  private long streak;
   private int idle;
   private long started;
   private boolean starting;
   private boolean watched;
   private boolean closed;
+
+  private record Lingerer(Thread thread, Runnable wake) {}
 
   public Workers(Log log) {
     this.log = log;
@@ -62,18 +69,47 @@ public final class Workers implements AutoCloseable {
 
     @Override
     public void execute(Runnable task) {
-      executeAll(List.of(task));
-    }
-
-    public void executeAll(List<? extends Runnable> batch) {
       lock.lock();
       try {
-        tasks.addAll(batch);
+        tasks.add(task);
         list();
-        summon();
+        if (!endLingering()) {
+          summon();
+        }
       } finally {
         lock.unlock();
       }
+    }
+
+    /**
+     * Asks whether the running task may wait for this lane's next work, which it may if no other
+     * lane has had any of late. It must then return once {@link #lingers} is false.
+     *
+     * @param wake ends the task's wait, and must not block
+     */
+    public boolean linger(Runnable wake) {
+      lock.lock();
+      try {
+        boolean alone =
+            Thread.currentThread().equals(runner)
+                && ready.isEmpty()
+                && !closed
+                && equals(lastLane)
+                && streak >= BUSY_STREAK;
+        if (alone) {
+          lingerer = new Lingerer(Thread.currentThread(), wake);
+          // The wait will count as one slow task, which it is not.
+          slowInARow = -1;
+        }
+        return alone;
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    public boolean lingers() {
+      Lingerer current = lingerer;
+      return current != null && current.thread().equals(Thread.currentThread());
     }
 
     /** Takes back a task that has not started. */
@@ -95,6 +131,20 @@ public final class Workers implements AutoCloseable {
         ready.add(this);
       }
     }
+  }
+
+  /** Returns whether this thread lingered, and so is about to take the next task. */
+  private boolean endLingering() {
+    Lingerer ended = lingerer;
+    if (ended == null) {
+      return false;
+    }
+    lingerer = null;
+    if (ended.thread().equals(Thread.currentThread())) {
+      return true;
+    }
+    ended.wake().run();
+    return false;
   }
 
   private void summon() {
@@ -150,6 +200,8 @@ public final class Workers implements AutoCloseable {
     lane.listed = false;
     lane.list();
     started++;
+    streak = lane.equals(lastLane) ? streak + 1 : 0;
+    lastLane = lane;
     // A lane that is known to block hands over at once, so that such lanes run side by side.
     runner = lane.slowInARow >= 2 ? null : runner;
     summon();
@@ -166,6 +218,9 @@ public final class Workers implements AutoCloseable {
     }
     lane.slowInARow = System.nanoTime() - begun > SLOW_NANOS ? Math.min(lane.slowInARow + 1, 2) : 0;
     lane.free++;
+    if (lane.lingers()) {
+      lingerer = null;
+    }
     lane.list();
   }
 
@@ -211,6 +266,7 @@ public final class Workers implements AutoCloseable {
     lock.lock();
     try {
       closed = true;
+      endLingering();
       summoned.signalAll();
       closing.signalAll();
     } finally {

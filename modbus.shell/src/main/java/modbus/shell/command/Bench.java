@@ -86,21 +86,23 @@ public final class Bench {
 
   private void blocking() {
     boolean more = true;
-    while (more && !Thread.currentThread().isInterrupted()) {
-      long sent = System.nanoTime();
+    for (long sent = System.nanoTime(); more && !Thread.currentThread().isInterrupted(); ) {
+      ModbusException failure = null;
       try {
         unit.send(request);
-        more = count(sent, null);
       } catch (ModbusException e) {
-        more = !(e instanceof AbortedException) && count(sent, e);
+        failure = e;
       }
+      long now = System.nanoTime();
+      more = !(failure instanceof AbortedException) && count(sent, now, failure);
+      sent = now;
     }
   }
 
   private void pipelined(int inFlight) {
     CountDownLatch done = new CountDownLatch(inFlight);
     for (int i = 0; i < inFlight; i++) {
-      chain(done);
+      chain(System.nanoTime(), done);
     }
     try {
       done.await();
@@ -110,14 +112,14 @@ public final class Bench {
     }
   }
 
-  private void chain(CountDownLatch done) {
-    long sent = System.nanoTime();
+  private void chain(long sent, CountDownLatch done) {
     var unused =
         unit.sendAsync(request)
             .whenComplete(
                 (result, failure) -> {
-                  if (count(sent, failure)) {
-                    chain(done);
+                  long now = System.nanoTime();
+                  if (count(sent, now, failure)) {
+                    chain(now, done);
                   } else {
                     done.countDown();
                   }
@@ -125,8 +127,7 @@ public final class Bench {
   }
 
   /** Counts one request, and returns whether to send another. */
-  private boolean count(long sent, @Nullable Throwable failure) {
-    long now = System.nanoTime();
+  private boolean count(long sent, long now, @Nullable Throwable failure) {
     if (failure != null) {
       errors.increment();
       lastError = String.valueOf(failure.getMessage());
