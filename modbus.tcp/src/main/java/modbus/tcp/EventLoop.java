@@ -29,6 +29,7 @@ final class EventLoop implements AutoCloseable {
           Comparator.<Timer>comparingLong(timer -> timer.time)
               .thenComparingLong(timer -> timer.serial));
   private final AtomicLong serials = new AtomicLong();
+  private final Staging staging = new Staging();
   private volatile long earliest = Long.MAX_VALUE;
   private volatile boolean closed;
 
@@ -93,6 +94,11 @@ final class EventLoop implements AutoCloseable {
   SelectionKey register(SelectableChannel channel, int operations, Runnable onReady)
       throws IOException {
     return channel.configureBlocking(false).register(selector, operations, onReady);
+  }
+
+  /** The loop's own buffer, for its thread alone. */
+  @Nullable Staging staging() {
+    return Thread.currentThread().equals(thread) ? staging : null;
   }
 
   /** Makes the loop take in a change of interest or a closed channel. */

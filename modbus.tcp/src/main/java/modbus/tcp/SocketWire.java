@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A connected TCP or UDP socket. */
 class SocketWire implements Wire {
-  private final EventLoop loop;
-  private final SelectionKey key;
+  final EventLoop loop;
+  SelectionKey key;
   private final ByteChannel channel;
   private Runnable afterClose = () -> {};
 
@@ -22,6 +22,8 @@ class SocketWire implements Wire {
    * Where a blocking caller waits. It exists only during a loan, since it costs two descriptors.
    */
   private volatile @Nullable Selector borrowers;
+
+  private @Nullable Staging borrowersStaging;
 
   SocketWire(EventLoop loop, SelectionKey key, ByteChannel channel) {
     this.loop = loop;
@@ -36,7 +38,8 @@ class SocketWire implements Wire {
   @Override
   public int read(ByteBuffer into) throws IOException {
     try {
-      return channel.read(into);
+      Staging staging = staging();
+      return staging == null ? channel.read(into) : staging.read(channel, into);
     } catch (PortUnreachableException e) {
       throw new IOException("nothing listens on that UDP port", e);
     }
@@ -44,12 +47,21 @@ class SocketWire implements Wire {
 
   @Override
   public boolean write(ByteBuffer from) throws IOException {
-    channel.write(from);
+    Staging staging = staging();
+    if (staging == null) {
+      channel.write(from);
+    } else {
+      staging.write(channel, from);
+    }
     return !from.hasRemaining();
   }
 
+  private @Nullable Staging staging() {
+    return borrowersStaging == null ? loop.staging() : borrowersStaging;
+  }
+
   @Override
-  public final void watch(boolean readable, boolean writable) {
+  public void watch(boolean readable, boolean writable) {
     key.interestOps((readable ? SelectionKey.OP_READ : 0) | (writable ? SelectionKey.OP_WRITE : 0));
     if (readable) {
       endLoan();
@@ -61,6 +73,9 @@ class SocketWire implements Wire {
   public boolean lend() {
     if (borrowers != null) {
       return true;
+    }
+    if (borrowersStaging == null) {
+      borrowersStaging = new Staging();
     }
     try {
       borrowers = Selector.open();
@@ -93,7 +108,7 @@ class SocketWire implements Wire {
   }
 
   @Override
-  public final void close() {
+  public void close() {
     endLoan();
     EventLoop.closeQuietly(channel);
     loop.wake();

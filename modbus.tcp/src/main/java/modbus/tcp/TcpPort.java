@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import modbus.api.transport.ServerSession;
+import modbus.api.transport.Session;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,7 @@ final class TcpPort implements Listener.Port {
   private final ServerSession server;
   private final AllowList allowed;
   private final @Nullable Tls tls;
+  private final Detour detour;
   private final Map<SocketChannel, EventLoop.Timer> handshakes = new LinkedHashMap<>();
 
   TcpPort(EventLoop loop, ServerSession server, AllowList allowed, @Nullable Tls tls) {
@@ -32,6 +34,7 @@ final class TcpPort implements Listener.Port {
     this.server = server;
     this.allowed = allowed;
     this.tls = tls;
+    detour = new Detour(loop);
   }
 
   @Override
@@ -74,7 +77,9 @@ final class TcpPort implements Listener.Port {
       Sockets.tune(socket);
       SelectionKey key = loop.register(socket, SelectionKey.OP_READ, () -> {});
       if (tls == null) {
-        serve(key, new SocketWire(loop, key, socket), Place.describe(address), null, true);
+        ServedWire wire = new ServedWire(loop, key, socket);
+        Session session = serve(key, wire, Place.describe(address), null, true);
+        key.attach((Runnable) () -> detour.poll(wire, session));
       } else {
         shakeHands(tls, socket, key, Place.describe(address));
       }
@@ -97,7 +102,8 @@ final class TcpPort implements Listener.Port {
         .handshake(
             wire -> {
               endHandshake(socket);
-              serve(key, wire, peer, wire.role(), tls.mayWrite(wire.role()));
+              Session session = serve(key, wire, peer, wire.role(), tls.mayWrite(wire.role()));
+              key.attach((Runnable) session::poll);
             },
             cause -> refuse(socket, "refused " + peer + ": " + cause));
   }
@@ -112,13 +118,13 @@ final class TcpPort implements Listener.Port {
     Optional.ofNullable(handshakes.remove(socket)).ifPresent(EventLoop.Timer::cancel);
   }
 
-  private void serve(
+  private Session serve(
       SelectionKey key, SocketWire wire, String peer, @Nullable String role, boolean mayWrite) {
     EventLoop.Timer timer = loop.timer();
     wire.afterClose(timer::cancel);
     key.interestOps(SelectionKey.OP_READ);
-    Runnable poll = server.accept(wire, timer, peer, role, mayWrite)::poll;
-    timer.onRing(poll);
-    key.attach(poll);
+    Session session = server.accept(wire, timer, peer, role, mayWrite);
+    timer.onRing(session::poll);
+    return session;
   }
 }

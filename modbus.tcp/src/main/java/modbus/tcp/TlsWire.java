@@ -23,7 +23,6 @@ import tlschannel.TlsChannel;
 final class TlsWire extends SocketWire {
   private static final String ROLE_EXTENSION = "1.3.6.1.4.1.50316.802.1";
 
-  private final SelectionKey key;
   private final SocketChannel socket;
   private final SSLEngine engine;
   private final TlsChannel tls;
@@ -33,7 +32,6 @@ final class TlsWire extends SocketWire {
   TlsWire(
       EventLoop loop, SelectionKey key, SocketChannel socket, SSLEngine engine, TlsChannel tls) {
     super(loop, key, tls);
-    this.key = key;
     this.socket = socket;
     this.engine = engine;
     this.tls = tls;

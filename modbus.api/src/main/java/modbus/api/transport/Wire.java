@@ -6,7 +6,7 @@ import org.osgi.annotation.versioning.ConsumerType;
 
 /**
  * One open connection or port. The core calls it from any thread, but one at a time apart from
- * {@link #await}. No other method may block or call the core.
+ * {@link #await} and {@link #wake}. No other method may block or call the core.
  */
 @ConsumerType
 public interface Wire {
@@ -26,8 +26,9 @@ public interface Wire {
   void watch(boolean readable, boolean writable);
 
   /**
-   * Readies the wire for a blocking caller to wait in {@link #await}, which saves two thread
-   * switches a request, or returns false. The loan ends when the wire is watched for reading again.
+   * Readies the wire for one of the core's callers or workers to wait in {@link #await}, which
+   * saves two thread switches a request, or returns false. The loan ends when the wire is watched
+   * for reading again.
    */
   default boolean lend() {
     return false;

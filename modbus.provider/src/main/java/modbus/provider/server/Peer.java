@@ -30,8 +30,6 @@ final class Peer implements Session, Receiver {
   /** After this many reads, other connections get a turn. */
   private static final int MAX_READS = 4;
 
-  private static final int MAX_LOOKS = 8;
-
   final String address;
   final @Nullable String role;
   private final Server server;
@@ -43,7 +41,6 @@ final class Peer implements Session, Receiver {
   private final Pending pending;
   private long now;
   private long lastActive;
-  private int restFromLooking;
   private boolean working;
   private boolean moreInput;
   private boolean wasStalled;
@@ -72,25 +69,21 @@ final class Peer implements Session, Receiver {
     pending = requests.pending;
   }
 
-  /**
-   * A lone client on the same core has often asked again before the write returns, and looking
-   * saves a trip through the transport. After a miss, looking is left for a while.
-   */
   @Override
   public void poll() {
-    for (int looks = 0; looks < MAX_LOOKS; looks++) {
-      synchronized (server.lock) {
-        long before = lastActive;
-        work(true);
-        restFromLooking =
-            looks > 0 && lastActive == before ? MAX_LOOKS : Math.max(0, restFromLooking - 1);
-        if (lastActive == before
-            || restFromLooking > 0
-            || !format.stream()
-            || !server.hasOnePeer()) {
-          return;
-        }
-      }
+    synchronized (server.lock) {
+      work(true);
+    }
+  }
+
+  @Override
+  public boolean dormant() {
+    synchronized (server.lock) {
+      return !closed
+          && pending.isEmpty()
+          && !stream.hasInput()
+          && !stream.unflushed()
+          && !moreInput;
     }
   }
 
@@ -101,9 +94,9 @@ final class Peer implements Session, Receiver {
     working = true;
     now = alarm.now();
     try {
-      requests.advance(now);
+      requests.expire(now);
       receive(read || moreInput);
-      requests.advance(now);
+      pending.startNext();
       if (now >= stream.clearAt()) {
         stream.flush(now);
       }
@@ -116,16 +109,7 @@ final class Peer implements Session, Receiver {
       stream.watch(
           !ended && (!stalled() || (format.stream() && !stream.filled())),
           stream.unflushed() && !held);
-      long next =
-          Math.min(
-              Math.min(idleAt(), pending.nextDeadline()), held ? stream.clearAt() : Alarm.NEVER);
-      alarm.ringBy(
-          stalled()
-              ? next
-              : moreInput || wasStalled
-                  ? now
-                  : Math.min(next, Math.min(stream.pauseAt(), staleAt())),
-          now);
+      alarm.ringBy(nextEvent(held), now);
     } catch (IOException | RuntimeException | LinkageError | AssertionError e) {
       close();
       if (format.medium() == Link.Medium.SERIAL) {
@@ -136,6 +120,17 @@ final class Peer implements Session, Receiver {
     } finally {
       working = false;
     }
+  }
+
+  private long nextEvent(boolean heldForGap) {
+    long next = Math.min(idleAt(), pending.nextDeadline());
+    if (heldForGap) {
+      next = Math.min(next, stream.clearAt());
+    }
+    if (stalled()) {
+      return next;
+    }
+    return moreInput || wasStalled ? now : Math.min(next, Math.min(stream.pauseAt(), staleAt()));
   }
 
   private void receive(boolean read) throws IOException {

@@ -44,7 +44,7 @@ final class Pending {
   }
 
   List<Exchange> snapshot() {
-    return List.copyOf(exchanges);
+    return exchanges.isEmpty() ? List.of() : List.copyOf(exchanges);
   }
 
   long nextDeadline() {

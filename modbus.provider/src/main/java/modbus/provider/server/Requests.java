@@ -91,18 +91,16 @@ final class Requests {
     }
   }
 
-  /** Gives up on the handlers that are late, and starts the requests whose turn has come. */
-  void advance(long now) {
-    if (pending.isEmpty()) {
-      return;
-    }
-    for (Exchange exchange : pending.snapshot()) {
-      if (exchange.deadline() <= now) {
-        server.counters.count(Counter.TIMEOUTS);
-        exchange.giveUp("did not answer within handler.timeout");
+  /** Gives up on the handlers that are late. */
+  void expire(long now) {
+    if (pending.nextDeadline() <= now) {
+      for (Exchange exchange : pending.snapshot()) {
+        if (exchange.deadline() <= now) {
+          server.counters.count(Counter.TIMEOUTS);
+          exchange.giveUp("did not answer within handler.timeout");
+        }
       }
     }
-    pending.startNext();
   }
 
   void rerouted() {
@@ -113,7 +111,11 @@ final class Requests {
 
   /** Ends some requests with no reply. */
   void abandonIf(Predicate<Exchange> unwanted) {
-    pending.snapshot().stream().filter(unwanted).forEach(this::abandon);
+    for (Exchange exchange : pending.snapshot()) {
+      if (unwanted.test(exchange)) {
+        abandon(exchange);
+      }
+    }
   }
 
   private void abandon(Exchange exchange) {

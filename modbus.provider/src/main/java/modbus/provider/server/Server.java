@@ -188,10 +188,6 @@ public final class Server implements ModbusServer, ServerSession {
     }
   }
 
-  boolean hasOnePeer() {
-    return peers.size() == 1;
-  }
-
   void left(Peer peer) {
     peers.remove(peer);
   }
