@@ -9,6 +9,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.locks.ReentrantLock;
 import modbus.api.transport.Session;
 import modbus.api.transport.Wire;
+import org.jspecify.annotations.Nullable;
 
 /** An open port. jSerialComm's calls block, so one thread reads and another writes. */
 final class PortWire implements Wire {
@@ -20,6 +21,7 @@ final class PortWire implements Wire {
   private final ByteBuffer heard = ByteBuffer.allocate(4096);
   private final Queue<byte[]> unwritten = new ArrayBlockingQueue<>(MAX_UNWRITTEN);
   private final ReentrantLock writing = new ReentrantLock();
+  private volatile @Nullable Thread aboutToFlush;
   private volatile boolean failed;
   private volatile boolean closed;
 
@@ -70,15 +72,28 @@ final class PortWire implements Wire {
     if (failed || !unwritten.offer(bytes)) {
       throw gone();
     }
-    writer.execute(this::flush);
+    if (!Thread.currentThread().equals(aboutToFlush)) {
+      writer.execute(this::flush);
+    }
     return true;
+  }
+
+  /** For the writer's threads: this saves a thread switch at the end of each silent interval. */
+  void pollAndFlush(Session session) {
+    aboutToFlush = Thread.currentThread();
+    try {
+      session.poll();
+    } finally {
+      aboutToFlush = null;
+      flush();
+    }
   }
 
   /**
    * Writes what waits, unless another thread is at it. A port that is stuck thus holds one thread
    * at most.
    */
-  void flush() {
+  private void flush() {
     while (!unwritten.isEmpty() && writing.tryLock()) {
       try {
         byte[] bytes = unwritten.poll();

@@ -11,6 +11,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import modbus.api.config.Opened;
@@ -26,6 +27,11 @@ import org.jspecify.annotations.Nullable;
  * write.
  */
 final class SerialLink implements Link, Clock {
+  private static final long LEAD_NANOS = 300_000;
+
+  /** What Linux adds to every sleep. */
+  private static final long SLACK_NANOS = 50_000;
+
   private final Ports ports;
   private final Line line;
   private final String holder;
@@ -80,9 +86,7 @@ final class SerialLink implements Link, Clock {
       Session reading = connected.apply(wire);
       poll =
           () -> {
-            reading.poll();
-            // Writing here saves a thread switch at the end of each silent interval.
-            wire.flush();
+            wire.pollAndFlush(reading);
             // A server and its line are two sessions, of which only one at a time needs the alarm.
             if (!reading.equals(session)) {
               session.poll();
@@ -120,7 +124,16 @@ final class SerialLink implements Link, Clock {
     if (alarm != null) {
       alarm.cancel(false);
     }
-    alarm = alarms.schedule(() -> poll.run(), time - now(), NANOSECONDS);
+    alarm = alarms.schedule(() -> ring(time), time - LEAD_NANOS - now(), NANOSECONDS);
+  }
+
+  /** A long sleep overshoots more than a short one, and the line is idle for that long. */
+  private void ring(long time) {
+    LockSupport.parkNanos(time - SLACK_NANOS - now());
+    while (now() < time) {
+      LockSupport.parkNanos(time - now());
+    }
+    poll.run();
   }
 
   private void stop() {
