@@ -74,11 +74,6 @@
         <version>${project.version}</version>
       </dependency>
       <dependency>
-        <groupId>modbus</groupId>
-        <artifactId>modbus.itest</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
         <groupId>org.junit</groupId>
         <artifactId>junit-bom</artifactId>
         <version>5.14.5</version>

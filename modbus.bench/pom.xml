@@ -18,10 +18,6 @@
       <artifactId>modbus.api</artifactId>
     </dependency>
     <dependency>
-      <groupId>modbus</groupId>
-      <artifactId>modbus.itest</artifactId>
-    </dependency>
-    <dependency>
       <groupId>com.ghgande</groupId>
       <artifactId>j2mod</artifactId>
     </dependency>

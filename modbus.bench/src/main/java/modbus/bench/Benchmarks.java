@@ -18,7 +18,7 @@ public final class Benchmarks {
           case "server" -> Speed.servers(lab);
           case "client" -> Speed.clients(lab);
           case "scale" -> Cost.scale(lab);
-          case "serial" -> Cost.serial(lab);
+          case "serial" -> SerialLine.run(lab);
           case "idle" -> Cost.idle(lab);
           case "size" -> Cost.size(lab);
           case "soak" -> soak(lab);
@@ -34,7 +34,7 @@ public final class Benchmarks {
   }
 
   private static void soak(Lab lab) throws IOException {
-    Child product = lab.product("0,1", Map.of(), "-Xmx64m", "-XX:+ExitOnOutOfMemoryError");
+    Child product = lab.product(Lab.BOTH_CORES, Map.of(), "-Xmx64m", "-XX:+ExitOnOutOfMemoryError");
     for (String framing : List.of("mbap", "rtu", "ascii")) {
       Figures soaked = product.ask("probe:soak " + framing + " 333334");
       System.out.println(framing + " " + soaked.line());

@@ -13,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 final class Child {
   final Process process;
   private final BufferedReader lines;
+  private boolean frozen;
 
   Child(List<String> command) throws IOException {
     process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
@@ -26,12 +27,31 @@ final class Child {
   }
 
   Figures ask(String line) throws IOException {
+    thaw();
     process.getOutputStream().write((line + "\n").getBytes(UTF_8));
     process.getOutputStream().flush();
     return next();
   }
 
-  void stop() {
+  /** Stops it from using any CPU until it is thawed or asked something. */
+  void freeze() throws IOException {
+    signal("STOP");
+    frozen = true;
+  }
+
+  void thaw() throws IOException {
+    if (frozen) {
+      signal("CONT");
+      frozen = false;
+    }
+  }
+
+  private void signal(String name) throws IOException {
+    new ProcessBuilder("sh", "-c", "kill -s " + name + " " + process.pid()).start().onExit().join();
+  }
+
+  void stop() throws IOException {
+    thaw();
     process.toHandle().destroy();
     process.onExit().join();
   }

@@ -13,13 +13,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import modbus.itest.Pty;
 
-/** What the product costs at scale, on a serial line, when idle and at rest. */
+/** What the product costs at scale, when idle and at rest. */
 final class Cost {
-  private static final String BOTH = "0,1";
-  private static final int WARM_UP_SECONDS = 15;
-
   private Cost() {}
 
   static void scale(Lab lab) throws IOException {
@@ -28,8 +24,8 @@ final class Cost {
             + "|---".repeat(9)
             + "|");
     for (int[] plant : new int[][] {{500, 0}, {5000, 0}, {5000, 500}}) {
-      int live = lab.server(BOTH, "floor", "serve");
-      int mute = lab.server(BOTH, "floor", "mute");
+      int live = lab.server(Lab.BOTH_CORES, "floor", "serve");
+      int mute = lab.server(Lab.BOTH_CORES, "floor", "mute");
       Map<String, String> files =
           new HashMap<>(
               Map.of(
@@ -46,7 +42,8 @@ final class Cost {
         files.put("modbus.poll-" + name + ".cfg", "map=map.csv\nclient=" + name);
       }
       Figures run =
-          lab.product(BOTH, files, "-Xmx256m").ask("probe:plant " + (plant[0] - plant[1]) + " 30");
+          lab.product(Lab.BOTH_CORES, files, "-Xmx256m")
+              .ask("probe:plant " + (plant[0] - plant[1]) + " 30");
       System.out.printf(
           Locale.ROOT,
           "| %d | %d | %.1f s | %.0f | %.0f | %.0f | %.1f%% | %.0f MB | %.0f |%n",
@@ -63,64 +60,35 @@ final class Cost {
     }
   }
 
-  static void serial(Lab lab) throws IOException {
-    System.out.println(
-        "| Baud | Reads a second | The wire allows | Share | Shortest silence | Required |\n"
-            + "|---".repeat(6)
-            + "|");
-    for (int baud : new int[] {19200, 115200}) {
-      long character = 11_000_000_000L / baud;
-      double gap = Math.max(3.5 * character, 1_750_000);
-      try (PacedDevice device = new PacedDevice(character, (long) gap, WARM_UP_SECONDS - 2)) {
-        Child product =
-            lab.product(
-                BOTH,
-                Map.of("modbus.serial.client-a.cfg", "baud=" + baud + "\ndevice=" + device.path()));
-        Figures run =
-            product.ask("modbus:bench a hr:0 10 --json --seconds 15 --warm-up " + WARM_UP_SECONDS);
-        double allowed = 1e9 / ((8 + 25) * character + 2 * gap);
-        System.out.printf(
-            Locale.ROOT,
-            "| %d | %.1f | %.1f | %.1f%% | %.2f ms | %.2f ms |%n",
-            baud,
-            run.get("perSecond"),
-            allowed,
-            100 * run.get("perSecond") / allowed,
-            device.shortestGap() / 1e6,
-            gap / 1e6);
-        lab.stopAll();
-      }
-    }
-  }
-
   static void idle(Lab lab) throws IOException, InterruptedException {
-    int port = lab.server(BOTH, "floor", "serve");
-    try (Pty pty = new Pty(true)) {
-      Map<String, String> files =
-          new HashMap<>(Map.of("modbus.serial.client-line.cfg", "device=" + pty.path()));
-      IntStream.range(0, 100)
-          .forEach(
-              i -> files.put("modbus.tcp.client-" + i + ".cfg", "host=127.0.0.1\nport=" + port));
-      Child product = lab.product(BOTH, files);
-      product.ask("probe:cost");
-      SECONDS.sleep(10);
-      Duration before = product.process.info().totalCpuDuration().orElseThrow();
-      SECONDS.sleep(20);
-      System.out.printf(
-          Locale.ROOT,
-          "Idle with 100 TCP clients and a serial port: %.2f%% of a core%n",
-          product.process.info().totalCpuDuration().orElseThrow().minus(before).toMillis() / 200.0);
-      lab.stopAll();
-    }
+    int port = lab.server(Lab.BOTH_CORES, "floor", "serve");
+    Map<String, String> files =
+        new HashMap<>(
+            Map.of(
+                "modbus.serial.client-line.cfg",
+                "device=" + SerialLine.portOf(SerialLine.device(lab))));
+    IntStream.range(0, 100)
+        .forEach(i -> files.put("modbus.tcp.client-" + i + ".cfg", "host=127.0.0.1\nport=" + port));
+    Child product = lab.product(Lab.BOTH_CORES, files);
+    product.ask("probe:cost");
+    SECONDS.sleep(10);
+    Duration before = product.process.info().totalCpuDuration().orElseThrow();
+    SECONDS.sleep(20);
+    System.out.printf(
+        Locale.ROOT,
+        "Idle with 100 TCP clients and a serial port: %.2f%% of a core%n",
+        product.process.info().totalCpuDuration().orElseThrow().minus(before).toMillis() / 200.0);
+    lab.stopAll();
   }
 
   static void size(Lab lab) throws IOException {
-    int port = lab.server(BOTH, "floor", "serve");
+    int port = lab.server(Lab.BOTH_CORES, "floor", "serve");
     double[] seconds = new double[11];
     for (int i = 0; i < seconds.length; i++) {
       long start = System.nanoTime();
       Child oneShot =
-          lab.start(BOTH, "../modbus", "read", "tcp://127.0.0.1:" + port, "hr:0", "--json");
+          lab.start(
+              Lab.BOTH_CORES, "../modbus", "read", "tcp://127.0.0.1:" + port, "hr:0", "--json");
       oneShot.next().get("unit");
       oneShot.process.onExit().join();
       seconds[i] = (System.nanoTime() - start) / 1e9;

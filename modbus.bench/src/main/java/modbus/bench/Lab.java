@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 /** Starts processes on chosen cores, and ends them. */
 final class Lab implements AutoCloseable {
   static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+  static final String BOTH_CORES = "0,1";
   static final String JAR = "../modbus.app/target/modbus.jar";
 
   private final Path scratch = Files.createTempDirectory("modbus-bench");
@@ -32,7 +33,7 @@ final class Lab implements AutoCloseable {
     return child;
   }
 
-  /** Starts a C server, and returns its port once it is ready. */
+  /** Starts a C server, and returns its port once it is ready. It does nothing unasked. */
   int server(String cores, String program, String mode) throws IOException {
     int port = freePort();
     start(cores, "target/" + program, mode, port).next();
@@ -75,7 +76,7 @@ final class Lab implements AutoCloseable {
     }
   }
 
-  void stopAll() {
+  void stopAll() throws IOException {
     while (!children.isEmpty()) {
       children.remove(children.size() - 1).stop();
     }

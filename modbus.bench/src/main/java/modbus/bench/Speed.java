@@ -4,16 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Reads of 10 registers: each stack is warmed up, then all take turns, and medians are compared.
+ * Reads of 10 registers: each stack is warmed up, and then all take turns. A machine's speed
+ * drifts, so the ratio is taken within each round.
  */
 final class Speed {
   private static final String OURS = "ours";
@@ -25,13 +28,26 @@ final class Speed {
   private static final int SERVER_WARM_UP = 9;
 
   private static final int CLIENT_WARM_UP = 27;
-  private static final int ROUNDS = Integer.getInteger("rounds", 5);
+  private static final int ROUNDS = Integer.getInteger("rounds", 21);
 
   private interface Run {
     Figures during(int seconds) throws IOException;
   }
 
   private Speed() {}
+
+  /**
+   * What a JVM leaves for later, such as compiling or clearing timers, must not fall in another's
+   * turn.
+   */
+  private static Run alone(Child jvm, Run run) {
+    return seconds -> {
+      jvm.thaw();
+      Figures figures = run.during(seconds);
+      jvm.freeze();
+      return figures;
+    };
+  }
 
   static void servers(Lab lab) throws IOException {
     heading();
@@ -46,9 +62,12 @@ final class Speed {
                   "modbus.memory-a.cfg",
                   "unit=1"));
       product.ask("probe:cost");
+      Map<String, Child> jvms = new HashMap<>(Map.of(OURS, product));
       for (String name : List.of("j2mod", "digitalpetri")) {
         int port = Lab.freePort();
-        lab.peer(cores, name, "serve", port).next();
+        Child peer = lab.peer(cores, name, "serve", port);
+        peer.next();
+        jvms.put(name, peer);
         ports.put(name, port);
       }
       if (Lab.hasLibmodbus()) {
@@ -58,12 +77,14 @@ final class Speed {
       for (int[] shape : new int[][] {{1, 1}, {64, 1}, {1, 16}}) {
         Map<String, Run> runs = new LinkedHashMap<>();
         ports.forEach(
-            (name, port) ->
-                runs.put(
-                    name,
-                    seconds ->
-                        lab.start(cores, "target/floor", "load", port, shape[0], shape[1], seconds)
-                            .next()));
+            (name, port) -> {
+              Run load =
+                  seconds ->
+                      lab.start(cores, "target/floor", "load", port, shape[0], shape[1], seconds)
+                          .next();
+              Child jvm = jvms.get(name);
+              runs.put(name, jvm == null ? load : alone(jvm, load));
+            });
         compare(
             shape[1] > 1
                 ? "Server, 16 in flight"
@@ -96,16 +117,18 @@ final class Speed {
         Map<String, Run> runs = new LinkedHashMap<>();
         runs.put(
             OURS,
-            seconds ->
-                product.ask(
-                    "modbus:bench a hr:0 10 --json --warm-up 0 --seconds "
-                        + seconds
-                        + " --in-flight "
-                        + depth));
+            alone(
+                product,
+                seconds ->
+                    product.ask(
+                        "modbus:bench a hr:0 10 --json --warm-up 0 --seconds "
+                            + seconds
+                            + " --in-flight "
+                            + depth)));
         peers.forEach(
             (name, peer) -> {
               if (depth == 1 || name.equals("digitalpetri")) {
-                runs.put(name, seconds -> peer.ask(seconds + " " + depth));
+                runs.put(name, alone(peer, seconds -> peer.ask(seconds + " " + depth)));
               }
             });
         runs.put(
@@ -124,9 +147,9 @@ final class Speed {
 
   private static void heading() {
     System.out.println(
-        "| Case | Cores | Ours | libmodbus | j2mod | digitalpetri | Floor | Ratio | p50 µs | p99 µs"
-            + " | Bytes |\n"
-            + "|---".repeat(11)
+        "| Case | Cores | Ours | libmodbus | j2mod | digitalpetri | Floor | Ratio | Quartiles | p50"
+            + " µs | p99 µs | Bytes |\n"
+            + "|---".repeat(12)
             + "|");
   }
 
@@ -135,11 +158,12 @@ final class Speed {
       throws IOException {
     Map<String, List<Figures>> results = new HashMap<>();
     for (Map.Entry<String, Run> run : runs.entrySet()) {
-      run.getValue()
-          .during(
-              run.getKey().matches("floor|libmodbus")
-                  ? 1
-                  : cores.contains(",") ? warmUp / 3 : warmUp);
+      int seconds =
+          run.getKey().matches("floor|libmodbus") ? 1 : cores.contains(",") ? warmUp / 3 : warmUp;
+      // In short runs, so that the code for starting and ending one is compiled too.
+      for (int i = 0; i < seconds; i++) {
+        run.getValue().during(1);
+      }
     }
     double allocatedBefore = product.ask("probe:cost").get("allocated");
     for (int round = 0; round < ROUNDS; round++) {
@@ -155,12 +179,17 @@ final class Speed {
     double bytes =
         (product.ask("probe:cost").get("allocated") - allocatedBefore)
             / ours.stream().mapToDouble(run -> run.get("perSecond")).sum();
-    double fastestPeer =
+    List<Figures> fastestPeer =
         results.entrySet().stream()
             .filter(peer -> !List.of(OURS, FLOOR).contains(peer.getKey()))
-            .mapToDouble(peer -> Figures.median(peer.getValue(), "perSecond"))
-            .max()
+            .map(Map.Entry::getValue)
+            .max(Comparator.comparingDouble(peer -> Figures.median(peer, "perSecond")))
             .orElseThrow();
+    double[] ratios =
+        IntStream.range(0, ROUNDS)
+            .mapToDouble(i -> ours.get(i).get("perSecond") / fastestPeer.get(i).get("perSecond"))
+            .sorted()
+            .toArray();
     String rates =
         Stream.of(OURS, "libmodbus", "j2mod", "digitalpetri", FLOOR)
             .map(results::get)
@@ -173,11 +202,13 @@ final class Speed {
             .collect(Collectors.joining(" | "));
     System.out.printf(
         Locale.ROOT,
-        "| %s | %d | %s | %.2f | %.0f | %.0f | %.0f |%n",
+        "| %s | %d | %s | %.2f | %.2f–%.2f | %.0f | %.0f | %.0f |%n",
         title,
         CORES.indexOf(cores) + 1,
         rates,
-        Figures.median(ours, "perSecond") / fastestPeer,
+        ratios[ROUNDS / 2],
+        ratios[ROUNDS / 4],
+        ratios[ROUNDS - 1 - ROUNDS / 4],
         Figures.median(ours, "p50Micros"),
         Figures.median(ours, "p99Micros"),
         bytes);
