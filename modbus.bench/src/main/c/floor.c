@@ -106,7 +106,7 @@ static int micros_of(long rank) {
   return micros;
 }
 
-static void load(struct sockaddr_in *address, int count, int depth, int seconds) {
+static void load(struct sockaddr_in *address, int count, int depth, double seconds) {
   struct epoll_event events[256];
   int fds[count];
   long total = 0, errors = 0;
@@ -144,6 +144,6 @@ int main(int argc, char **argv) {
   setbuf(stdout, 0);
   connections = calloc(MAX_FD, sizeof *connections);
   epoll = epoll_create1(0);
-  if (argc == 6) load(&address, atoi(argv[3]), atoi(argv[4]), atoi(argv[5]));
+  if (argc == 6) load(&address, atoi(argv[3]), atoi(argv[4]), atof(argv[5]));
   else serve(&address, !strcmp(argv[1], "serve"));
 }

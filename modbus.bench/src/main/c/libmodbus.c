@@ -1,7 +1,8 @@
 /* libmodbus as a peer.
  *
- *   libmodbus serve PORT    serves holding registers to any number of connections
- *   libmodbus client PORT   for each line "SECONDS 1" of input, reads 10 registers and prints JSON
+ *   libmodbus serve PORT       serves holding registers to any number of connections
+ *   libmodbus serve-one PORT   the same, to one at a time
+ *   libmodbus client PORT      for each line "SECONDS 1" of input, reads 10 registers and prints JSON
  */
 #include <modbus/modbus.h>
 #include <signal.h>
@@ -43,6 +44,18 @@ static void serve(modbus_t *context) {
   }
 }
 
+/* With one connection, libmodbus does its own waiting and needs no epoll. */
+static void serve_one(modbus_t *context) {
+  modbus_mapping_t *tables = modbus_mapping_new(0, 0, 100, 0);
+  uint8_t request[MODBUS_TCP_MAX_ADU_LENGTH];
+  int listener = modbus_tcp_listen(context, 256), size;
+  puts("ready");
+  while (modbus_tcp_accept(context, &listener) >= 0) {
+    while ((size = modbus_receive(context, request)) >= 0) modbus_reply(context, request, size, tables);
+    modbus_close(context);
+  }
+}
+
 static int micros_of(long *latencies, long rank) {
   int micros = 0;
   while ((rank -= latencies[micros]) > 0) micros++;
@@ -52,9 +65,9 @@ static int micros_of(long *latencies, long rank) {
 static void client(modbus_t *context) {
   static long latencies[MAX_MICROS + 1];
   uint16_t registers[10];
-  int seconds;
+  double seconds;
   if (modbus_connect(context)) exit(1);
-  while (scanf("%d 1", &seconds) == 1) {
+  while (scanf("%lf 1", &seconds) == 1) {
     long total = 0, errors = 0;
     double start = now(), time = start;
     memset(latencies, 0, sizeof latencies);
@@ -76,5 +89,6 @@ int main(int argc, char **argv) {
   signal(SIGPIPE, SIG_IGN);
   setbuf(stdout, 0);
   if (!strcmp(argv[1], "serve")) serve(context);
+  else if (!strcmp(argv[1], "serve-one")) serve_one(context);
   else client(context);
 }

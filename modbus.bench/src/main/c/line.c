@@ -15,6 +15,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <termios.h>
 #include <time.h>
 #include <unistd.h>
@@ -27,6 +28,10 @@ static long long now(void) {
   struct timespec t;
   clock_gettime(CLOCK_MONOTONIC, &t);
   return t.tv_sec * SECOND + t.tv_nsec;
+}
+
+static void sleep_until(long long time) {
+  clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &(struct timespec){time / SECOND, time % SECOND}, 0);
 }
 
 static void expect(int fd, const unsigned char *frame, int size) {
@@ -69,10 +74,14 @@ static int device(void) {
 static int client(const char *path, long gap, int seconds) {
   int port = open(path, O_RDWR | O_NOCTTY), count = 0;
   long long start = now();
+  prctl(PR_SET_TIMERSLACK, 1L);
   for (; now() - start < seconds * SECOND; count++) {
     if (write(port, REQUEST, sizeof REQUEST) < 0) return 1;
     expect(port, REPLY, sizeof REPLY);
-    nanosleep(&(struct timespec){0, gap}, 0);
+    /* A short last sleep overshoots less than a long one. */
+    long long clear = now() + gap;
+    sleep_until(clear - 300000);
+    sleep_until(clear);
   }
   printf("{\"perSecond\":%.1f}\n", 1.0 * count * SECOND / (now() - start));
   return 0;

@@ -1,7 +1,6 @@
 package modbus.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.digitalpetri.modbus.client.ModbusTcpClient;
 import com.digitalpetri.modbus.pdu.ReadHoldingRegistersRequest;
@@ -84,10 +83,10 @@ public final class Peers {
   private static void obey(Callable<?> read, Supplier<CompletionStage<?>> readAsync)
       throws Exception {
     Scanner orders = new Scanner(System.in, UTF_8);
-    while (orders.hasNextInt()) {
-      int seconds = orders.nextInt();
+    while (orders.hasNext()) {
+      double seconds = Double.parseDouble(orders.next());
       int depth = orders.nextInt();
-      long end = System.nanoTime() + SECONDS.toNanos(seconds);
+      long end = System.nanoTime() + (long) (seconds * 1e9);
       LongAdder reads = new LongAdder();
       LongAdder errors = new LongAdder();
       CountDownLatch done = new CountDownLatch(depth == 1 ? 0 : depth);

@@ -8,7 +8,11 @@ import java.util.Map;
 
 /** How much of what a serial line allows our RTU client gets, in turns with the floor. */
 final class SerialLine {
-  private static final int WARM_UP_SECONDS = 20;
+  /** The device never sleeps, and must not spare the client's core the time to wake up. */
+  private static final String DEVICE_CORE = "1";
+
+  private static final String CLIENT_CORE = "0";
+  private static final int WARM_UP_SECONDS = 30;
   private static final int ROUNDS = 7;
   private static final int SECONDS = 5;
   private static final int REQUEST_AND_REPLY_BYTES = 8 + 25;
@@ -33,7 +37,7 @@ final class SerialLine {
   }
 
   static Child device(Lab lab) throws IOException {
-    return lab.start(Lab.BOTH_CORES, "target/line", "device");
+    return lab.start(DEVICE_CORE, "target/line", "device");
   }
 
   private static void measure(Lab lab, int baud) throws IOException {
@@ -45,7 +49,7 @@ final class SerialLine {
     String floorsPort = portOf(floorsDevice);
     Child product =
         lab.product(
-            Lab.BOTH_CORES,
+            CLIENT_CORE,
             Map.of("modbus.serial.client-a.cfg", "baud=" + baud + "\ndevice=" + portOf(device)));
     String bench = "modbus:bench a hr:0 10 --json --warm-up 0 --seconds ";
     // The device answers at once until it is told otherwise, which gets the code compiled sooner.
@@ -56,8 +60,7 @@ final class SerialLine {
     List<Figures> floor = new ArrayList<>();
     for (int round = 0; round < ROUNDS; round++) {
       ours.add(product.ask(bench + SECONDS));
-      floor.add(
-          lab.start(Lab.BOTH_CORES, "target/line", "client", floorsPort, gap, SECONDS).next());
+      floor.add(lab.start(CLIENT_CORE, "target/line", "client", floorsPort, gap, SECONDS).next());
     }
     double allowed = 1e9 / (untilReplied + gap);
     System.out.printf(

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -25,13 +26,14 @@ final class Speed {
       List.of(System.getProperty("cores", "0 0,1").split(" ", -1));
 
   /** Seconds for each case on one core, which the compiler has to share; a third of that on two. */
-  private static final int SERVER_WARM_UP = 9;
+  private static final int SERVER_WARM_UP = 15;
 
   private static final int CLIENT_WARM_UP = 27;
-  private static final int ROUNDS = Integer.getInteger("rounds", 21);
+  private static final int ROUNDS = Integer.getInteger("rounds", 61);
+  private static final double TURN_SECONDS = 0.25;
 
   private interface Run {
-    Figures during(int seconds) throws IOException;
+    Figures during(double seconds) throws IOException;
   }
 
   private Speed() {}
@@ -70,11 +72,12 @@ final class Speed {
         jvms.put(name, peer);
         ports.put(name, port);
       }
-      if (Lab.hasLibmodbus()) {
-        ports.put("libmodbus", lab.server(cores, "libmodbus", "serve"));
-      }
       ports.put(FLOOR, lab.server(cores, FLOOR, "serve"));
       for (int[] shape : new int[][] {{1, 1}, {64, 1}, {1, 16}}) {
+        if (Lab.hasLibmodbus()) {
+          ports.put(
+              "libmodbus", lab.server(cores, "libmodbus", shape[0] > 1 ? "serve" : "serve-one"));
+        }
         Map<String, Run> runs = new LinkedHashMap<>();
         ports.forEach(
             (name, port) -> {
@@ -166,9 +169,11 @@ final class Speed {
       }
     }
     double allocatedBefore = product.ask("probe:cost").get("allocated");
+    List<Map.Entry<String, Run>> order = new ArrayList<>(runs.entrySet());
     for (int round = 0; round < ROUNDS; round++) {
-      for (Map.Entry<String, Run> run : runs.entrySet()) {
-        Figures figures = run.getValue().during(1);
+      Collections.reverse(order);
+      for (Map.Entry<String, Run> run : order) {
+        Figures figures = run.getValue().during(TURN_SECONDS);
         if (figures.get("errors") > 0) {
           throw new IllegalStateException(run.getKey() + " failed: " + figures.line());
         }
@@ -178,7 +183,7 @@ final class Speed {
     List<Figures> ours = requireNonNull(results.get(OURS));
     double bytes =
         (product.ask("probe:cost").get("allocated") - allocatedBefore)
-            / ours.stream().mapToDouble(run -> run.get("perSecond")).sum();
+            / ours.stream().mapToDouble(run -> run.get("perSecond") * TURN_SECONDS).sum();
     List<Figures> fastestPeer =
         results.entrySet().stream()
             .filter(peer -> !List.of(OURS, FLOOR).contains(peer.getKey()))

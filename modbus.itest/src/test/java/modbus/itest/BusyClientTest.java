@@ -96,13 +96,20 @@ class BusyClientTest {
   }
 
   @Test
-  void otherRequestsTimeOutAndAreAnswered() throws IOException {
+  void aBlockingCallerGetsItsReply() throws IOException {
     getBusy();
     FutureTask<Registers> blocking = new FutureTask<>(() -> client.unit(2).send(READ));
     new Thread(blocking).start();
     device.expect("tttt 0000 0006 02 03 0000 0001");
     device.send("tttt 0000 0005 02 03 02 0007");
     assertEquals(Registers.of(7), result(blocking));
+    device.send(WRITE.replace("tttt", pendingId));
+    device.expect(WRITE);
+  }
+
+  @Test
+  void aRequestStillTimesOut() throws IOException {
+    getBusy();
     failure(
         ReplyTimeoutException.class,
         client.unit(3).withTimeout(Duration.ofMillis(50)).sendAsync(READ));
@@ -119,6 +126,7 @@ class BusyClientTest {
     Future<Integer> value = other.sendAsync(READ).thenApply(registers -> registers.uint16(0));
     await("the callback runs", value::isDone);
     assertEquals(0, result(value));
+    await("the worker is free", () -> !workerListens());
     device.send(WRITE);
     device.expect(WRITE);
   }

@@ -3,6 +3,7 @@ package modbus.itest;
 import static modbus.itest.rig.Checks.await;
 import static modbus.itest.rig.Checks.port;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
@@ -13,6 +14,7 @@ import java.nio.channels.SocketChannel;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import modbus.api.Registers;
 import modbus.api.Status;
 import modbus.api.Table;
@@ -63,9 +65,13 @@ class BusyServerTest {
     far.expect(ANSWER);
   }
 
-  private boolean hasThread() {
+  private Stream<Thread> busyThreads() {
     return Thread.getAllStackTraces().keySet().stream()
-        .anyMatch(thread -> thread.getName().endsWith(server.name() + "-busy"));
+        .filter(thread -> thread.getName().endsWith(server.name() + "-busy"));
+  }
+
+  private boolean hasThread() {
+    return busyThreads().findAny().isPresent();
   }
 
   @Test
@@ -139,14 +145,19 @@ class BusyServerTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"hangs up", "resets", "idles", "is evicted", "loses its server"})
+  @ValueSource(
+      strings = {"hangs up", "resets", "idles", "is evicted", "loses its server", "is interrupted"})
   void theThreadEndsWithAConnectionThat(String how) throws IOException {
     start(how.equals("idles") ? "idle.close=2000" : "max.connections=1");
     switch (how) {
       case "hangs up" -> socket.shutdownOutput();
       case "resets" -> socket.setOption(StandardSocketOptions.SO_LINGER, 0).close();
       case "is evicted" -> Far.dial(server).close();
-      case "loses its server" -> osgi.delete("modbus.tcp.server", server.name());
+      case "loses its server" -> {
+        osgi.delete("modbus.tcp.server", server.name());
+        assertFalse(hasThread());
+      }
+      case "is interrupted" -> busyThreads().forEach(Thread::interrupt);
       default -> {}
     }
     client.expectClose();

@@ -253,7 +253,7 @@ class ShellTest {
   @Test
   void benchReportsTheDesignedFields() {
     assertTrue(
-        out("bench URL hr:0 10 --seconds 1 --warm-up 0 --in-flight 4 --timeout 20000 --json")
+        out("bench URL hr:0 10 --seconds 1.25 --warm-up 0 --in-flight 4 --timeout 20000 --json")
             .matches(
                 "\\{\"perSecond\":[1-9][.\\d]*,\"p50Micros\":\\d+,\"p99Micros\":\\d+,\"errors\":0}\n"));
   }

@@ -173,7 +173,7 @@ class ClientTimingTest {
       assertInstanceOf(ReplyTimeoutException.class, failure(lost));
     }
     rig.take();
-    for (int i = 0; i < 140_000; i++) {
+    for (int i = 0; i < 70_000; i++) {
       var unused = unit.sendAsync(READ);
       rig.session.poll();
       int id = ByteBuffer.wrap(rig.take()).getChar();

@@ -50,13 +50,13 @@ final class Detour {
   }
 
   private void start(ServedWire wire, Session session) {
-    Thread own = new Thread(() -> serve(wire, session), Thread.currentThread().getName() + "-busy");
+    Thread own = loop.newHelper("busy", () -> serve(wire, session));
     thread = own;
     wire.leave(this);
     try {
       own.start();
     } catch (OutOfMemoryError noMoreThreads) {
-      giveBack(wire);
+      giveBack(wire, session);
     }
   }
 
@@ -81,22 +81,23 @@ final class Detour {
     } catch (IOException e) {
       // The loop finds the connection broken, and tells the core.
     } finally {
-      loop.execute(() -> giveBack(wire));
+      loop.execute(() -> giveBack(wire, session));
     }
   }
 
-  private void giveBack(ServedWire wire) {
+  private void giveBack(ServedWire wire, Session session) {
     if (wire.socket.isOpen() && wire.socket.isRegistered()) {
       // The selector drops a cancelled key in its next round.
       EventLoop.Timer nextRound = loop.timer();
-      nextRound.onRing(() -> giveBack(wire));
+      nextRound.onRing(() -> giveBack(wire, session));
       nextRound.wakeAt(nextRound.now());
       return;
     }
     try {
       wire.comeBack();
     } catch (IOException | CancelledKeyException closedMeanwhile) {
-      // The core closed it, and wants no more of it.
+      // Mostly by the core, but an interrupt closes a blocking socket too.
+      session.close();
     }
     thread = null;
   }

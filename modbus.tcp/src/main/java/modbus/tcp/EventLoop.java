@@ -30,6 +30,7 @@ final class EventLoop implements AutoCloseable {
               .thenComparingLong(timer -> timer.serial));
   private final AtomicLong serials = new AtomicLong();
   private final Staging staging = new Staging();
+  private volatile @Nullable Thread helper;
   private volatile long earliest = Long.MAX_VALUE;
   private volatile boolean closed;
 
@@ -94,6 +95,14 @@ final class EventLoop implements AutoCloseable {
   SelectionKey register(SelectableChannel channel, int operations, Runnable onReady)
       throws IOException {
     return channel.configureBlocking(false).register(selector, operations, onReady);
+  }
+
+  /** Makes a thread that {@link #close} waits for. There is one at a time. */
+  Thread newHelper(String job, Runnable work) {
+    Thread made = new Thread(null, work, thread.getName() + "-" + job, 0, false);
+    made.setDaemon(true);
+    helper = made;
+    return made;
   }
 
   /** The loop's own buffer, for its thread alone. */
@@ -179,14 +188,19 @@ final class EventLoop implements AutoCloseable {
     selector.wakeup();
     boolean interrupted = Thread.interrupted();
     try {
-      if (!Thread.currentThread().equals(thread)) {
-        thread.join(5000);
-      }
+      join(thread);
+      join(helper);
     } catch (InterruptedException e) {
       interrupted = true;
     }
     if (interrupted) {
       Thread.currentThread().interrupt();
+    }
+  }
+
+  private static void join(@Nullable Thread other) throws InterruptedException {
+    if (other != null && !Thread.currentThread().equals(other)) {
+      other.join(5000);
     }
   }
 }

@@ -3,12 +3,10 @@ package modbus.bench.probe;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import com.sun.management.ThreadMXBean;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import javax.management.JMException;
 import modbus.api.config.Inventory;
 import modbus.api.poll.PolledDevice;
 import org.osgi.framework.BundleContext;
@@ -29,21 +27,19 @@ public final class Probe {
   private final Inventory inventory;
   private final BundleContext context;
 
-  /** A thread's count is gone once it ends, so each one's last is kept. */
-  private final Map<Long, Long> allocated = new HashMap<>();
-
   @Activate
   public Probe(@Reference Inventory inventory, BundleContext context) {
     this.inventory = inventory;
     this.context = context;
   }
 
-  public String cost() {
-    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-    for (long id : threads.getAllThreadIds()) {
-      allocated.merge(id, threads.getThreadAllocatedBytes(id), Math::max);
-    }
-    return "{\"allocated\":" + allocated.values().stream().mapToLong(bytes -> bytes).sum() + "}";
+  /** The count includes threads that have ended. Java 17 has it only in its later updates. */
+  public String cost() throws JMException {
+    return "{\"allocated\":"
+        + ManagementFactory.getPlatformMBeanServer()
+            .getAttribute(
+                ManagementFactory.getThreadMXBean().getObjectName(), "TotalThreadAllocatedBytes")
+        + "}";
   }
 
   /** Waits until so many devices named "live" have good samples, and then watches them. */

@@ -1,9 +1,11 @@
 package modbus.provider.client;
 
+import java.lang.ref.Reference;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import modbus.api.DeviceException;
 import modbus.api.ModbusException;
 import modbus.api.Outcome;
@@ -43,7 +45,8 @@ final class Call<R> implements Loan.Purpose {
   /** What was heard instead of a reply, for the timeout's message. */
   String advice = "";
 
-  private final Client client;
+  private final String client;
+  private final Reference<Client> owner;
   private @Nullable R result;
   private @Nullable ModbusException failure;
   private volatile boolean done;
@@ -55,7 +58,8 @@ final class Call<R> implements Loan.Purpose {
       long timeout,
       boolean broadcast,
       boolean blocking) {
-    this.client = client;
+    this.client = client.name();
+    owner = client.weakly;
     this.operation = operation;
     this.unit = unit;
     this.timeout = timeout;
@@ -91,7 +95,7 @@ final class Call<R> implements Loan.Purpose {
     private void expedite() {
       awaited = true;
       if (!done) {
-        client.hurry();
+        tellOwner(Client::hurry);
       } else if (!isDone()) {
         announce();
       }
@@ -150,12 +154,19 @@ final class Call<R> implements Loan.Purpose {
   void announce() {
     if (future == null) {
       if (!Thread.currentThread().equals(waiter)) {
-        client.wake(waiter);
+        tellOwner(client -> client.wake(waiter));
       }
     } else if (failure == null) {
       future.complete(result);
     } else {
       future.completeExceptionally(failure);
+    }
+  }
+
+  private void tellOwner(Consumer<Client> action) {
+    Client live = owner.get();
+    if (live != null) {
+      action.accept(live);
     }
   }
 
@@ -185,7 +196,7 @@ final class Call<R> implements Loan.Purpose {
   }
 
   String says(String problem) {
-    return client.name() + ": unit " + unit + ": " + operation + ": " + problem;
+    return client + ": unit " + unit + ": " + operation + ": " + problem;
   }
 
   /** As {@link #says}, for a failure that can leave a write in doubt. */

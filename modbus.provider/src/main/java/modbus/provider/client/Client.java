@@ -3,6 +3,8 @@ package modbus.provider.client;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.io.IOException;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -40,6 +42,9 @@ public final class Client implements ModbusClient, ClientSession {
 
   private static final String CLOSED =
       "the client was closed, by a change of configuration or a stopping bundle";
+
+  /** A future that its caller keeps must not keep a transport's or a framing's class loader. */
+  final Reference<Client> weakly = new WeakReference<>(this);
 
   private final Object lock = new Object();
   private final String name;
@@ -135,7 +140,7 @@ public final class Client implements ModbusClient, ClientSession {
   void submit(Call<?> call) {
     List<Call<?>> ended;
     synchronized (lock) {
-      boolean hold = call.future != null && options.inFlight > 1 && completions.undelivered() > 0;
+      boolean hold = joinsBatch(call);
       long now = hold && heldSince != Alarm.NEVER ? heldSince : alarm.now();
       ModbusException refusal = enqueue(call, now);
       if (refusal != null) {
@@ -154,6 +159,13 @@ public final class Client implements ModbusClient, ClientSession {
       ended = settle(now);
     }
     completions.deliver(ended);
+  }
+
+  private boolean joinsBatch(Call<?> call) {
+    return call.future != null
+        && options.inFlight > 1
+        && completions.undelivered() > 0
+        && options.queueTimeout(call.timeout) > 10 * BATCH_NANOS;
   }
 
   private @Nullable ModbusException enqueue(Call<?> call, long now) {

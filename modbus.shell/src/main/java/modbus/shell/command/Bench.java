@@ -1,7 +1,5 @@
 package modbus.shell.command;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
-
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.concurrent.CountDownLatch;
@@ -33,23 +31,23 @@ public final class Bench {
       """
           + Target.FLAGS;
 
-  /** Latencies are counted by the microsecond up to here, and by the millisecond above. */
-  private static final int FINE = 100_000;
+  /** Latencies are counted by the microsecond up to twice this, and to 0.2% above. */
+  private static final int STEPS = 512;
 
   private final Unit unit;
   private final Request<?> request;
   private final long start;
   private final long end;
-  private final AtomicLongArray latencies = new AtomicLongArray(2 * FINE);
+  private final AtomicLongArray latencies = new AtomicLongArray(STEPS * 24);
   private final LongAdder errors = new LongAdder();
   private volatile String lastError = "";
   private volatile boolean stopped;
 
-  private Bench(Unit unit, Request<?> request, int warmUp, int seconds) {
+  private Bench(Unit unit, Request<?> request, long warmUpNanos, long nanos) {
     this.unit = unit;
     this.request = request;
-    start = System.nanoTime() + SECONDS.toNanos(warmUp);
-    end = start + SECONDS.toNanos(seconds);
+    start = System.nanoTime() + warmUpNanos;
+    end = start + nanos;
   }
 
   public static void run(Invocation run) {
@@ -68,13 +66,13 @@ public final class Bench {
                 address.table().holdsBits()
                     ? ReadCoils.MAX_QUANTITY
                     : ReadHoldingRegisters.MAX_QUANTITY));
-    int seconds = run.arguments.number("seconds", 5, 1, 86_400);
-    int warmUp = run.arguments.number("warm.up", 5, 0, 3600);
+    long nanos = run.arguments.seconds("seconds", 5, 0.1, 86_400);
+    long warmUpNanos = run.arguments.seconds("warm.up", 5, 0, 3600);
     target.talk(
         row -> row,
         unit -> {
           unit.send(request);
-          Bench bench = new Bench(unit, request, warmUp, seconds);
+          Bench bench = new Bench(unit, request, warmUpNanos, nanos);
           if (inFlight == 1) {
             bench.blocking();
           } else {
@@ -133,8 +131,9 @@ public final class Bench {
       lastError = String.valueOf(failure.getMessage());
     } else if (now >= start && now < end) {
       long micros = (now - sent) / 1000;
+      int shift = Math.max(0, Long.numberOfLeadingZeros(STEPS) - Long.numberOfLeadingZeros(micros));
       latencies.incrementAndGet(
-          (int) (micros < FINE ? micros : Math.min(FINE + micros / 1000, 2 * FINE - 1)));
+          Math.min(STEPS * shift + (int) (micros >> shift), latencies.length() - 1));
     }
     return now < end
         && !stopped
@@ -169,6 +168,7 @@ public final class Bench {
     for (long seen = latencies.get(0); seen < rank; seen += latencies.get(bucket)) {
       bucket++;
     }
-    return bucket < FINE ? bucket : 1000L * (bucket - FINE);
+    int shift = Math.max(0, bucket / STEPS - 1);
+    return (long) (bucket - STEPS * shift) << shift;
   }
 }

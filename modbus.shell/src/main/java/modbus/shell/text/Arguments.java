@@ -94,6 +94,17 @@ public final class Arguments {
         .orElse(fallback);
   }
 
+  /** Reads seconds, with up to two decimals, and returns nanoseconds. */
+  public long seconds(String name, int fallback, double min, int max) {
+    String text = option(name).orElse(String.valueOf(fallback));
+    double value = text.matches("[0-9]{1,9}(\\.[0-9]{1,2})?") ? Double.parseDouble(text) : -1;
+    if (value < min || value > max) {
+      throw Failure.usage(
+          "bad " + name + " '" + text + "': allowed " + min + " to " + max + ", in steps of 0.01");
+    }
+    return Math.round(value * 1e9);
+  }
+
   public boolean has(String name) {
     return flags.containsKey(name);
   }
