@@ -54,7 +54,8 @@ public final class Polling implements Driver<PolledDevice> {
   @Activate
   public Polling(@Reference(service = LoggerFactory.class) Logger logger) {
     Consumer<String> warn =
-        message -> logger.warn("{}", message.replaceAll("[\\p{Cc}&&[^\\n]]", "?"));
+        message ->
+            logger.warn("{}", message.replaceAll("[\\p{Cc}&&[^\\n]]", "?").replace("\n", "\n  "));
     maps = new WatchedMaps(warn);
     listeners = new Listeners(warn);
     scheduler.setRemoveOnCancelPolicy(true);
