@@ -154,7 +154,7 @@ final class Call<R> implements Loan.Purpose {
   void announce() {
     if (future == null) {
       if (!Thread.currentThread().equals(waiter)) {
-        tellOwner(client -> client.wake(waiter));
+        tellOwner(client -> client.listening.wake(waiter));
       }
     } else if (failure == null) {
       future.complete(result);

@@ -46,6 +46,7 @@ public final class Client implements ModbusClient, ClientSession {
   /** A future that its caller keeps must not keep a transport's or a framing's class loader. */
   final Reference<Client> weakly = new WeakReference<>(this);
 
+  final Listening listening;
   private final Object lock = new Object();
   private final String name;
   private final Format format;
@@ -55,7 +56,6 @@ public final class Client implements ModbusClient, ClientSession {
   private final Completions completions;
   private final Dispatcher dispatcher;
   private final Loan loan = new Loan();
-  private final Hunch answered = new Hunch();
 
   /** When a request was first held back for a batch. The others count from then too. */
   private long heldSince = Alarm.NEVER;
@@ -73,6 +73,7 @@ public final class Client implements ModbusClient, ClientSession {
     options = new ClientOptions(settings, format);
     alarm = new Alarm(clock);
     tracer = new Tracer(workers);
+    listening = new Listening(loan, format.stream(), this::poll, this::lose);
     completions = new Completions(workers, this::endBatch);
     dispatcher = new Dispatcher(name, link, format, options, tracer, completions, quarantines, log);
   }
@@ -194,7 +195,7 @@ public final class Client implements ModbusClient, ClientSession {
   <R> R sendAndWait(Call<R> call) throws ModbusException {
     if (!Thread.currentThread().isInterrupted()) {
       submit(call);
-      listen();
+      listening.untilReturned();
     }
     while (!call.done()) {
       if (Thread.currentThread().isInterrupted()) {
@@ -214,15 +215,6 @@ public final class Client implements ModbusClient, ClientSession {
                 call, new AbortedException(call.doubts("interrupted"), call.outcome())));
   }
 
-  /** Ends a thread's wait for something that has happened. It needs no lock. */
-  void wake(@Nullable Thread thread) {
-    Wire wire = loan.heldBy(thread);
-    if (wire != null) {
-      wire.wake();
-    }
-    LockSupport.unpark(thread);
-  }
-
   /** Sends what was held back for a batch, and has the transport listen again. */
   void hurry() {
     step(false, now -> loan.cancelReservation());
@@ -231,9 +223,9 @@ public final class Client implements ModbusClient, ClientSession {
   /** A worker with nothing else to do reads the replies to what its callbacks asked. */
   private void endBatch() {
     Thread worker = Thread.currentThread();
-    if (completions.lane.linger(() -> wake(worker))) {
+    if (completions.lane.linger(() -> listening.wake(worker))) {
       step(false, now -> lendToWorker());
-      listen();
+      listening.untilReturned();
       if (completions.undelivered() > 0) {
         return;
       }
@@ -260,25 +252,8 @@ public final class Client implements ModbusClient, ClientSession {
     }
   }
 
-  /** Does the transport's work for as long as this thread has the wire. */
-  private void listen() {
-    Thread self = Thread.currentThread();
-    if (loan.heldBy(self) != null && format.stream() && answered.worthTrying()) {
-      poll();
-      answered.proved(loan.heldBy(self) == null);
-    }
-    for (Wire wire = loan.heldBy(self); wire != null; wire = loan.heldBy(self)) {
-      await(wire);
-      poll();
-    }
-  }
-
-  private void await(Wire wire) {
-    try {
-      wire.await();
-    } catch (IOException e) {
-      step(false, now -> dispatcher.lose(wire, FrameStream.cause(e), now));
-    }
+  private void lose(Wire wire, IOException cause) {
+    step(false, now -> dispatcher.lose(wire, FrameStream.cause(cause), now));
   }
 
   private void step(boolean read, LongConsumer change) {

@@ -21,7 +21,7 @@ final class Loan {
   }
 
   /** How long a wire with nothing in flight stays lent, in case another request follows. */
-  private static final long IDLE_NANOS = MILLISECONDS.toNanos(20);
+  private static final long IDLE_NANOS = MILLISECONDS.toNanos(50);
 
   private record Lent(Thread borrower, Wire wire, Purpose purpose) {}
 
@@ -62,9 +62,9 @@ final class Loan {
     if (open == null) {
       return Alarm.NEVER;
     }
-    long until = open.inFlight.isEmpty() ? keptUntil : reservedUntil;
-    boolean kept = !covered && now < until;
-    open.stream.watch(!kept && !covered, open.stream.unflushed());
-    return kept ? until : Alarm.NEVER;
+    // During a loan the alarm keeps itself set, which spares the borrower waking the transport.
+    long until = covered || open.inFlight.isEmpty() ? keptUntil : reservedUntil;
+    open.stream.watch(!covered && now >= until, open.stream.unflushed());
+    return now < until ? until : Alarm.NEVER;
   }
 }
