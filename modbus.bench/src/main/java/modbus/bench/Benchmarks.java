@@ -35,9 +35,9 @@ public final class Benchmarks {
 
   private static void soak(Lab lab) throws IOException {
     Child product = lab.product(Lab.BOTH_CORES, Map.of(), "-Xmx64m", "-XX:+ExitOnOutOfMemoryError");
-    for (String framing : List.of("mbap", "rtu", "ascii")) {
-      Figures soaked = product.ask("probe:soak " + framing + " 333334");
-      System.out.println(framing + " " + soaked.line());
+    for (String run : List.of("mbap 333334", "rtu 333334", "ascii 333334", "chained 100000")) {
+      Figures soaked = product.ask("probe:soak " + run);
+      System.out.println(run + " " + soaked.line());
       if (soaked.get("wrongValues") + soaked.get("repeatedWrites") + soaked.get("wrongOutcomes")
           > 0) {
         throw new IllegalStateException("the soak failed");

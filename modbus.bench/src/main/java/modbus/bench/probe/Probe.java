@@ -93,8 +93,8 @@ public final class Probe {
         + "}";
   }
 
-  public String soak(String framing, int requests) throws IOException, InterruptedException {
-    return new Soak(framing, requests).run(inventory, context);
+  public String soak(String mode, int requests) throws IOException, InterruptedException {
+    return new Soak(mode, requests).run(inventory, context);
   }
 
   private static long bad(List<PolledDevice> devices) {

@@ -8,8 +8,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
@@ -23,9 +22,13 @@ import modbus.api.Unit;
 import modbus.api.WordOrder;
 import modbus.api.config.Inventory;
 import modbus.api.config.Opened;
+import modbus.api.request.ReadHoldingRegisters;
+import modbus.api.request.Request;
+import modbus.api.request.WriteRegisters;
 import modbus.api.server.Caller;
 import modbus.api.server.ModbusServer;
 import modbus.api.server.UnitHandler;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
@@ -36,17 +39,21 @@ import org.osgi.framework.ServiceRegistration;
  */
 final class Soak implements UnitHandler {
   private static final int THREADS = 96;
+  private static final int CHAINS = 16;
   private static final int TIMEOUT_MILLIS = 400;
 
   private final String framing;
+  private final boolean chained;
   private final AtomicInteger next = new AtomicInteger();
   private final AtomicIntegerArray applied;
   private final BitSet neverSent = new BitSet();
   private final Map<String, Long> counts =
       new ConcurrentSkipListMap<>(Map.of("wrongValues", 0L, "wrongOutcomes", 0L));
 
-  Soak(String framing, int requests) {
-    this.framing = framing;
+  /** The mode is a framing, or "chained" for one MBAP client whose callbacks ask again. */
+  Soak(String mode, int requests) {
+    chained = mode.equals("chained");
+    framing = chained ? "mbap" : mode;
     applied = new AtomicIntegerArray(requests);
   }
 
@@ -89,40 +96,37 @@ final class Soak implements UnitHandler {
                 Integer.parseInt(server.get().status().url().replaceAll(".*:", "")),
                 TIMEOUT_MILLIS,
                 !framing.equals("mbap"))) {
-      ExecutorService threads = Executors.newFixedThreadPool(THREADS);
-      for (int i = 0; i < THREADS; i++) {
-        // With transaction ids, four threads share each client.
-        if (i % 4 == 0 || !framing.equals("mbap")) {
-          clients.add(
-              inventory.open(
-                  ModbusClient.class,
-                  "modbus.tcp.client",
-                  Map.of(
-                      "host",
-                      "127.0.0.1",
-                      "port",
-                      link.port(),
-                      "framing",
-                      framing,
-                      "timeout",
-                      TIMEOUT_MILLIS,
-                      "in.flight",
-                      4,
-                      "retries",
-                      i / 4 % 2)));
-        }
-        Unit unit = clients.get(clients.size() - 1).get().unit(1);
-        threads.execute(
-            () -> {
-              for (int number = next.getAndIncrement();
-                  number < applied.length();
-                  number = next.getAndIncrement()) {
-                ask(unit, number);
-              }
-            });
+      // With transaction ids, four threads share each client.
+      int size = chained ? 1 : framing.equals("mbap") ? THREADS / 4 : THREADS;
+      for (int i = 0; i < size; i++) {
+        clients.add(
+            inventory.open(
+                ModbusClient.class,
+                "modbus.tcp.client",
+                Map.of(
+                    "host",
+                    "127.0.0.1",
+                    "port",
+                    link.port(),
+                    "framing",
+                    framing,
+                    "timeout",
+                    TIMEOUT_MILLIS,
+                    "in.flight",
+                    chained ? CHAINS : 4,
+                    "retries",
+                    (i + 1) % 2)));
       }
-      threads.shutdown();
-      if (!threads.awaitTermination(6, TimeUnit.MINUTES)) {
+      CountDownLatch done = new CountDownLatch(chained ? CHAINS : THREADS);
+      for (int i = 0; i < (chained ? CHAINS : THREADS); i++) {
+        Unit unit = clients.get(i % size).get().unit(1);
+        if (chained) {
+          chain(unit, done);
+        } else {
+          new Thread(() -> loop(unit, done)).start();
+        }
+      }
+      if (!done.await(6, TimeUnit.MINUTES)) {
         throw new IllegalStateException("a request never completed");
       }
       count("faults", link.faults.sum());
@@ -140,23 +144,57 @@ final class Soak implements UnitHandler {
         .collect(Collectors.joining(",", "{", "}"));
   }
 
-  private void ask(Unit unit, int number) {
-    int address = number % 60_000;
-    try {
-      if (number % 3 == 0) {
-        unit.writeRegisters(address, Registers.ofInt32(number, WordOrder.ABCD));
-        count("wrongOutcomes", applied.get(number) == 0 ? 1 : 0);
-      } else {
-        count(
-            "wrongValues",
-            unit.readHoldingRegisters(address, 4).equals(values(address, 4)) ? 0 : 1);
+  private void loop(Unit unit, CountDownLatch done) {
+    for (int number = next.getAndIncrement();
+        number < applied.length();
+        number = next.getAndIncrement()) {
+      try {
+        succeeded(number, unit.send(request(number)));
+      } catch (ModbusException e) {
+        failed(number, e);
       }
-      count("succeeded", 1);
-    } catch (ModbusException e) {
-      count(e.kind(), 1);
-      synchronized (neverSent) {
-        neverSent.set(number, e.outcome() != Outcome.UNKNOWN);
-      }
+    }
+    done.countDown();
+  }
+
+  private void chain(Unit unit, CountDownLatch done) {
+    int number = next.getAndIncrement();
+    if (number >= applied.length()) {
+      done.countDown();
+      return;
+    }
+    var unused =
+        unit.sendAsync(request(number))
+            .whenComplete(
+                (result, failure) -> {
+                  if (failure == null) {
+                    succeeded(number, result);
+                  } else {
+                    failed(number, (ModbusException) failure);
+                  }
+                  chain(unit, done);
+                });
+  }
+
+  private static Request<?> request(int number) {
+    return number % 3 == 0
+        ? new WriteRegisters(number % 60_000, Registers.ofInt32(number, WordOrder.ABCD))
+        : new ReadHoldingRegisters(number % 60_000, 4);
+  }
+
+  private void succeeded(int number, @Nullable Object result) {
+    if (number % 3 == 0) {
+      count("wrongOutcomes", applied.get(number) == 0 ? 1 : 0);
+    } else {
+      count("wrongValues", values(number % 60_000, 4).equals(result) ? 0 : 1);
+    }
+    count("succeeded", 1);
+  }
+
+  private void failed(int number, ModbusException failure) {
+    count(failure.kind(), 1);
+    synchronized (neverSent) {
+      neverSent.set(number, failure.outcome() != Outcome.UNKNOWN);
     }
   }
 
