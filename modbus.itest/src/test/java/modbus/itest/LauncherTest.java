@@ -36,11 +36,13 @@ class LauncherTest {
   @Test
   void ctrlCEndsACommandButNotThePrompt() throws IOException {
     Program.require("script", "--version");
+    // A build that a script started in the background ignores SIGINT, and its children would too.
+    Program.require("env", "--default-signal=INT", "true");
     ProcessBuilder terminal =
         new ProcessBuilder(
             "script",
             "-qec",
-            "exec '"
+            "exec env --default-signal=INT '"
                 + Program.JAVA
                 + "' '-Duser.home="
                 + directory
