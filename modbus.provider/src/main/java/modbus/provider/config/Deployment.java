@@ -88,9 +88,7 @@ final class Deployment {
                         + ": key '"
                         + key
                         + "' is ignored"
-                        + Spelling.nearest(key, keys)
-                            .map(right -> "; did you mean '" + right + "'?")
-                            .orElse(", since this PID has no such key")));
+                        + Spelling.hint(key, keys).orElse(", since this PID has no such key")));
     keys.stream()
         .filter(key -> key.type() == Boolean.class && "".equals(values.get(key.name())))
         .forEach(

@@ -70,13 +70,7 @@ final class Factory implements ManagedServiceFactory, MetaTypeProvider {
     for (String key : values.keySet()) {
       if (!Spelling.known(key, keys)) {
         throw new IllegalArgumentException(
-            pid()
-                + " has no key '"
-                + key
-                + "'"
-                + Spelling.nearest(key, keys)
-                    .map(right -> "; did you mean '" + right + "'?")
-                    .orElse(""));
+            pid() + " has no key '" + key + "'" + Spelling.hint(key, keys).orElse(""));
       }
     }
     if (!type.isAssignableFrom(driver.type())) {

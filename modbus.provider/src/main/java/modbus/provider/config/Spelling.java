@@ -14,7 +14,8 @@ final class Spelling {
     return keys.stream().anyMatch(key -> key.name().equalsIgnoreCase(name));
   }
 
-  static Optional<String> nearest(String name, List<Key<?>> keys) {
+  /** Ends a message by offering the nearest key, if one is near. */
+  static Optional<String> hint(String name, List<Key<?>> keys) {
     String typed = letters(name);
     return keys.stream()
         .map(Key::name)
@@ -22,7 +23,8 @@ final class Spelling {
             key ->
                 distance(typed, letters(key)) <= (key.length() > 4 ? 2 : 1)
                     || typed.startsWith(letters(key)))
-        .min(Comparator.comparingInt(key -> distance(typed, letters(key))));
+        .min(Comparator.comparingInt(key -> distance(typed, letters(key))))
+        .map(right -> "; did you mean '" + right + "'?");
   }
 
   private static String letters(String name) {
