@@ -11,6 +11,7 @@
 
   <modules>
     <module>modbus.api</module>
+    <module>modbus.common</module>
     <module>modbus.provider</module>
     <module>modbus.tcp</module>
     <module>modbus.serial</module>
@@ -37,6 +38,12 @@
         <groupId>modbus</groupId>
         <artifactId>modbus.api</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>modbus</groupId>
+        <artifactId>modbus.common</artifactId>
+        <version>${project.version}</version>
+        <scope>provided</scope>
       </dependency>
       <dependency>
         <groupId>modbus</groupId>

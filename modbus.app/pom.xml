@@ -19,6 +19,10 @@
     </dependency>
     <dependency>
       <groupId>modbus</groupId>
+      <artifactId>modbus.common</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>modbus</groupId>
       <artifactId>modbus.provider</artifactId>
       <scope>runtime</scope>
     </dependency>
@@ -104,6 +108,7 @@
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.fileinstall</artifactId>
       <version>3.7.4</version>
+      <scope>runtime</scope>
       <exclusions>
         <exclusion>
           <groupId>*</groupId>

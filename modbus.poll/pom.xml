@@ -18,6 +18,10 @@
       <artifactId>modbus.api</artifactId>
     </dependency>
     <dependency>
+      <groupId>modbus</groupId>
+      <artifactId>modbus.common</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-csv</artifactId>
     </dependency>
@@ -30,6 +34,11 @@
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.service.event</artifactId>
       <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>modbus</groupId>
+      <artifactId>modbus.provider</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

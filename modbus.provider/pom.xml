@@ -18,6 +18,10 @@
       <artifactId>modbus.api</artifactId>
     </dependency>
     <dependency>
+      <groupId>modbus</groupId>
+      <artifactId>modbus.common</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.service.cm</artifactId>
       <scope>provided</scope>

@@ -18,8 +18,17 @@
       <artifactId>modbus.api</artifactId>
     </dependency>
     <dependency>
+      <groupId>modbus</groupId>
+      <artifactId>modbus.common</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.fazecast</groupId>
       <artifactId>jSerialComm</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.log</artifactId>
+      <scope>provided</scope>
     </dependency>
   </dependencies>
 </project>

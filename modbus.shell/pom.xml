@@ -18,6 +18,10 @@
       <artifactId>modbus.api</artifactId>
     </dependency>
     <dependency>
+      <groupId>modbus</groupId>
+      <artifactId>modbus.common</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.gogo.runtime</artifactId>
       <scope>provided</scope>

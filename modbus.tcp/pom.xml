@@ -18,6 +18,10 @@
       <artifactId>modbus.api</artifactId>
     </dependency>
     <dependency>
+      <groupId>modbus</groupId>
+      <artifactId>modbus.common</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.github.marianobarrios</groupId>
       <artifactId>tls-channel</artifactId>
       <version>0.10.1</version>

@@ -2,6 +2,9 @@
  *
  *   floor serve PORT                            answers every read with zeros
  *   floor mute PORT                             accepts, reads and never answers
+ *   floor change PORT                           answers with values that differ from the last
+ *   floor distant PORT                          answers each read 20 ms after it came
+ *   floor poll PORT CONNECTIONS WARM-UP SECONDS reads 100 registers on each, once a second
  *   floor load PORT CONNECTIONS DEPTH SECONDS   reads 10 registers, and prints JSON
  */
 #include <arpa/inet.h>
@@ -57,7 +60,27 @@ static void consume(int fd, int bytes) {
   memmove(c->in, c->in + bytes, c->held -= bytes);
 }
 
-static void serve(struct sockaddr_in *address, int answer) {
+/* Replies that wait for their time. All wait equally long, so they are in order. */
+static struct {
+  double at;
+  int fd, size;
+  unsigned char bytes[520];
+} delayed[MAX_DEPTH];
+static unsigned first_delayed, end_delayed;
+
+/* Sends those that are due, and returns the milliseconds until the next is, or -1. */
+static int send_delayed(void) {
+  for (; first_delayed != end_delayed; first_delayed++) {
+    int at = first_delayed % MAX_DEPTH;
+    if (delayed[at].at > now()) return (delayed[at].at - now()) * 1000 + 1;
+    if (write(delayed[at].fd, delayed[at].bytes, delayed[at].size) < 0) continue;
+  }
+  return -1;
+}
+
+static void serve(struct sockaddr_in *address, const char *mode) {
+  int change = !strcmp(mode, "change"), distant = !strcmp(mode, "distant");
+  int answer = change || !strcmp(mode, "serve");
   static unsigned char out[MAX_DEPTH * 520];
   struct epoll_event events[256];
   int listener = socket(AF_INET, SOCK_STREAM, 0);
@@ -66,7 +89,7 @@ static void serve(struct sockaddr_in *address, int answer) {
   watch(listener);
   puts("ready");
   for (;;) {
-    for (int i = epoll_wait(epoll, events, 256, -1) - 1; i >= 0; i--) {
+    for (int i = epoll_wait(epoll, events, 256, send_delayed()) - 1; i >= 0; i--) {
       int fd = events[i].data.fd, size = 0, frames;
       if (fd == listener) {
         watch(accept(listener, 0, 0));
@@ -79,7 +102,13 @@ static void serve(struct sockaddr_in *address, int answer) {
           memcpy(out + size, in, 8);
           out[size + 5] = 3 + bytes;
           out[size + 8] = bytes;
-          memset(out + size + 9, 0, bytes);
+          memset(out + size + 9, change ? ++connections[fd].next_id : 0, bytes);
+          if (distant) {
+            int at = end_delayed++ % MAX_DEPTH;
+            delayed[at].at = now() + 0.02;
+            delayed[at].fd = fd;
+            memcpy(delayed[at].bytes, out + size, delayed[at].size = 9 + bytes);
+          }
           size += 9 + bytes;
         }
         consume(fd, frames * REQUEST);
@@ -137,6 +166,36 @@ static void load(struct sockaddr_in *address, int count, int depth, double secon
          total / (time - start), micros_of(total / 2), micros_of(total * 99 / 100), errors);
 }
 
+static double cpu_seconds(void) {
+  struct timespec t;
+  clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &t);
+  return t.tv_sec + t.tv_nsec / 1e9;
+}
+
+/* Sends and receives, and nothing else. Polls start in TICKS bursts a second, as the product's do. */
+static void poll_all(struct sockaddr_in *address, int count, int warm_up, int seconds) {
+  enum { TICKS = 20 };
+  struct epoll_event events[256];
+  unsigned char request[] = {0, 1, 0, 0, 0, 6, 1, 3, 0, 0, 0, 100}, reply[512];
+  int fds[count];
+  long replies = 0;
+  for (int i = 0; i < count; i++) {
+    watch(fds[i] = socket(AF_INET, SOCK_STREAM, 0));
+    check(!connect(fds[i], (struct sockaddr *)address, sizeof *address), "connect");
+  }
+  double start = now(), cpu = 0;
+  for (int tick = 0; tick < TICKS * (warm_up + seconds); tick++) {
+    if (tick == TICKS * warm_up) cpu = cpu_seconds(), replies = 0;
+    for (int i = tick % TICKS; i < count; i += TICKS)
+      check(write(fds[i], request, REQUEST) == REQUEST, "write");
+    for (double left; (left = start + (tick + 1.0) / TICKS - now()) > 0;)
+      for (int i = epoll_wait(epoll, events, 256, left * 1000 + 1) - 1; i >= 0; i--, replies++)
+        check(read(events[i].data.fd, reply, sizeof reply) == 209, "read");
+  }
+  printf("{\"pollsPerSecond\":%.0f,\"cpuMicros\":%.2f}\n", (double)replies / seconds,
+         (cpu_seconds() - cpu) * 1e6 / replies);
+}
+
 int main(int argc, char **argv) {
   check(argc >= 3, "usage");
   struct sockaddr_in address = {AF_INET, htons(atoi(argv[2])), {htonl(INADDR_LOOPBACK)}, {0}};
@@ -144,6 +203,7 @@ int main(int argc, char **argv) {
   setbuf(stdout, 0);
   connections = calloc(MAX_FD, sizeof *connections);
   epoll = epoll_create1(0);
-  if (argc == 6) load(&address, atoi(argv[3]), atoi(argv[4]), atof(argv[5]));
-  else serve(&address, !strcmp(argv[1], "serve"));
+  if (argc == 6 && !strcmp(argv[1], "poll")) poll_all(&address, atoi(argv[3]), atoi(argv[4]), atoi(argv[5]));
+  else if (argc == 6) load(&address, atoi(argv[3]), atoi(argv[4]), atof(argv[5]));
+  else serve(&address, argv[1]);
 }

@@ -49,6 +49,9 @@ public interface Unit {
    */
   <R> CompletableFuture<R> sendAsync(Request<R> request);
 
+  /** Lets the client take requests for this unit from a source, until the result is closed. */
+  RequestSource.Attachment attach(RequestSource source);
+
   /** Function 1: reads 1 to 2000 coils. */
   default Bits readCoils(int address, int quantity) throws ModbusException {
     return send(new ReadCoils(address, quantity));

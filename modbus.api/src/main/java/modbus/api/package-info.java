@@ -7,7 +7,7 @@
  * range.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package modbus.api;
 

@@ -12,12 +12,16 @@ public final class Benchmarks {
     for (String part :
         arguments.length > 0
             ? List.of(arguments)
-            : List.of("server", "client", "scale", "serial", "idle", "size")) {
+            : List.of("server", "client", "scale", "cycles", "serial", "idle", "size")) {
       try (Lab lab = new Lab()) {
         switch (part) {
           case "server" -> Speed.servers(lab);
           case "client" -> Speed.clients(lab);
-          case "scale" -> Cost.scale(lab);
+          case "scale" -> Polling.scale(lab);
+          case "cycles" -> {
+            Polling.distant(lab);
+            Polling.bus(lab);
+          }
           case "serial" -> SerialLine.run(lab);
           case "idle" -> Cost.idle(lab);
           case "size" -> Cost.size(lab);
@@ -26,7 +30,7 @@ public final class Benchmarks {
               throw new IllegalArgumentException(
                   "there is no part '"
                       + part
-                      + "'; there are: server client scale serial idle size soak");
+                      + "'; there are: server client scale cycles serial idle size soak");
         }
       }
       System.out.println();

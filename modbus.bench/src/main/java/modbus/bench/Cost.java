@@ -11,54 +11,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** What the product costs at scale, when idle and at rest. */
+/** What the product costs when idle and at rest. */
 final class Cost {
   private Cost() {}
-
-  static void scale(Lab lab) throws IOException {
-    System.out.println(
-        "| Devices | Mute | All up | Cycles a second | Missed | Bad | CPU | Heap | Threads |\n"
-            + "|---".repeat(9)
-            + "|");
-    for (int[] plant : new int[][] {{500, 0}, {5000, 0}, {5000, 500}}) {
-      int live = lab.server(Lab.BOTH_CORES, "floor", "serve");
-      int mute = lab.server(Lab.BOTH_CORES, "floor", "mute");
-      Map<String, String> files =
-          new HashMap<>(
-              Map.of(
-                  "map.csv",
-                  "name,address,scale\n"
-                      + IntStream.range(0, 100)
-                          .mapToObj(i -> "point " + i + "," + i + ",0.1\n")
-                          .collect(Collectors.joining())));
-      for (int i = 0; i < plant[0]; i++) {
-        String name = (i < plant[1] ? "mute" : "live") + i;
-        files.put(
-            "modbus.tcp.client-" + name + ".cfg",
-            "host=127.0.0.1\nport=" + (i < plant[1] ? mute : live));
-        files.put("modbus.poll-" + name + ".cfg", "map=map.csv\nclient=" + name);
-      }
-      Figures run =
-          lab.product(Lab.BOTH_CORES, files, "-Xmx256m")
-              .ask("probe:plant " + (plant[0] - plant[1]) + " 30");
-      System.out.printf(
-          Locale.ROOT,
-          "| %d | %d | %.1f s | %.0f | %.0f | %.0f | %.1f%% | %.0f MB | %.0f |%n",
-          plant[0],
-          plant[1],
-          run.get("upMillis") / 1000,
-          run.get("cyclesPerSecond"),
-          run.get("missed"),
-          run.get("bad"),
-          run.get("cpuPercent"),
-          run.get("heap") / 1e6,
-          run.get("threads"));
-      lab.stopAll();
-    }
-  }
 
   static void idle(Lab lab) throws IOException, InterruptedException {
     int port = lab.server(Lab.BOTH_CORES, "floor", "serve");

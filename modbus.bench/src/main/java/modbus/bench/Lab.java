@@ -41,19 +41,25 @@ final class Lab implements AutoCloseable {
   }
 
   Child peer(String cores, String name, String role, int port) throws IOException {
+    return java(cores, Peers.class, name, role, port);
+  }
+
+  Child java(String cores, Class<?> main, Object... arguments) throws IOException {
     return start(
         cores,
-        JAVA,
-        "-cp",
-        System.getProperty("java.class.path"),
-        Peers.class.getName(),
-        name,
-        role,
-        port);
+        Stream.concat(
+                Stream.of(JAVA, "-cp", System.getProperty("java.class.path"), main.getName()),
+                Arrays.stream(arguments))
+            .toArray());
   }
 
   /** Starts the product's shell on a directory with these files and the probe bundle. */
   Child product(String cores, Map<String, String> files, String... options) throws IOException {
+    return product(JAR, cores, files, options);
+  }
+
+  Child product(String jar, String cores, Map<String, String> files, String... options)
+      throws IOException {
     Path directory = Files.createTempDirectory(scratch, "load");
     for (Map.Entry<String, String> file : files.entrySet()) {
       Files.writeString(directory.resolve(file.getKey()), file.getValue());
@@ -61,7 +67,11 @@ final class Lab implements AutoCloseable {
     Files.copy(Path.of("target/modbus.bench-1.0.0.jar"), directory.resolve("probe.jar"));
     return start(
         cores,
-        Stream.of(List.of(JAVA), List.of(options), List.of("-jar", JAR, "shell", directory))
+        Stream.of(
+                List.of(JAVA),
+                jar.equals(JAR) ? List.of(System.getProperty("gc", "-XX:+UseSerialGC")) : List.of(),
+                List.of(options),
+                List.of("-jar", jar, "shell", directory))
             .flatMap(List::stream)
             .toArray());
   }

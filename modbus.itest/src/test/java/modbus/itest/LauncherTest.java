@@ -9,6 +9,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import modbus.itest.rig.Osgi.Ran;
 import modbus.itest.rig.Program;
 import org.junit.jupiter.api.Test;
@@ -67,6 +69,45 @@ class LauncherTest {
     try (Pty pty = new Pty(true);
         Program holder = Program.modbus("serve rtu:" + pty.path()).await("serving")) {
       assertContains("busy", Program.modbus("read rtu:" + pty.path() + " hr:0").end().err());
+    }
+  }
+
+  @Test
+  void aProgramThatHasThePortWithNoLockIsNamed() throws IOException {
+    try (Pty pty = new Pty(true);
+        Program holder =
+            Program.start("sh", "-c", "exec 3<" + pty.path() + "; echo open; exec sleep 60")
+                .await("open")) {
+      assertContains(
+          "is also open in sleep (process ",
+          Program.modbus("read rtu:" + pty.path() + " hr:0 --timeout 50").end().err());
+    }
+  }
+
+  @Test
+  void aMapTooLargeForTheHeapIsRefusedAndWatchingGoesOn() throws IOException {
+    Path map = Files.writeString(directory.resolve("map.csv"), "name,address\na,0\n");
+    Files.writeString(directory.resolve("modbus.poll-p.cfg"), "client=c\nmap=map.csv\n");
+    try (Program shell =
+        Program.start(
+            Program.JAVA,
+            "-Xmx40m",
+            "-jar",
+            Program.JAR.toString(),
+            "shell",
+            directory.toString())) {
+      shell.type("modbus:list\n").await("0 of 1 points good");
+      Files.write(
+          map,
+          Stream.concat(
+                  Stream.of("name,address"),
+                  IntStream.range(0, 400_000).mapToObj(i -> "point " + i + "," + i % 9999))
+              .toList());
+      shell.await("too large for the heap").type("modbus:points p --csv\n").await(",a,,,bad");
+      Files.writeString(map, "name,address\na,0\nb,1\n");
+      await(
+          "the next edit",
+          () -> shell.type("modbus:list\n").output().contains("0 of 2 points good"));
     }
   }
 

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -30,6 +31,8 @@ import modbus.api.Table;
 import modbus.api.poll.PointListener;
 import modbus.api.poll.PolledDevice;
 import modbus.api.poll.Sample;
+import modbus.api.request.ReadHoldingRegisters;
+import modbus.api.request.Request;
 import modbus.api.server.Caller;
 import modbus.api.server.MemoryUnit;
 import modbus.api.server.ModbusServer;
@@ -185,6 +188,69 @@ Pump,co:0,,,,rw,
             .toList());
     device.write("bit", 1);
     assertEquals(Registers.of(0x8003), memory.registers(Table.HOLDING_REGISTERS, 1, 1));
+  }
+
+  @Test
+  void aSinglePollReadsWhatItCanAndIsNotFailedByAWriteOnlyPoint() throws IOException {
+    osgi.register(
+        UnitHandler.class,
+        new UnitHandler() {
+          @Override
+          public CompletableFuture<?> answerLater(Caller caller, Request<?> request) {
+            ReadHoldingRegisters read = (ReadHoldingRegisters) request;
+            boolean silent =
+                read.address() < 20
+                    || (read.address() <= 32 && 32 < read.address() + read.quantity());
+            return CompletableFuture.supplyAsync(
+                () -> {
+                  if (silent) {
+                    throw new CompletionException(
+                        new DeviceException(DeviceException.GATEWAY_TARGET_FAILED));
+                  }
+                  return Registers.of(new int[read.quantity()]);
+                });
+          }
+        },
+        Map.of(UnitHandler.UNIT, 2));
+    String poll =
+        "modbus:poll " + client.name() + " --unit 2 --csv " + directory.resolve("map.csv");
+    Files.writeString(
+        directory.resolve("map.csv"), "name,address\na,0\nb,10\nc,20\nd,30\ne,31\nf,32\ng,33\n");
+    assertEquals(
+        List.of("c", "d", "e", "g"),
+        osgi.shell(poll)
+            .out()
+            .lines()
+            .filter(line -> line.contains(",good,"))
+            .map(line -> line.split(",", -1)[1])
+            .toList());
+    Files.writeString(
+        directory.resolve("map.csv"), "name,address,access\ne,31,r\nf,32,w\ng,33,r\n");
+    assertEquals(0, osgi.shell(poll).status());
+  }
+
+  @Test
+  void pointsTellTheirTypesAndASleepingDevicesMarkersAndPaddingAreNoValues() throws IOException {
+    memory.set(Table.HOLDING_REGISTERS, 5, Registers.of(0xFFFF, 0x504B, 0x37FF, 0xFFFF));
+    PolledDevice device =
+        poll(
+"""
+name,address,type,scale,invalid
+alarm,hr:5.b3,bool,,0xFFFF
+id,6,string[3],,
+n,0,s16,10,
+v,0,u16,0.1,
+big,0,u64,,
+""",
+            "");
+    assertEquals("alarm = bad: invalid marker 0xFFFF", device.sample("alarm").toString());
+    assertEquals("id = PK7", device.sample("id").toString());
+    assertEquals(
+        List.of(
+            "BOOLEAN bool", "TEXT string[3]", "INTEGER int16", "DECIMAL uint16", "DECIMAL uint64"),
+        device.samples().stream()
+            .map(sample -> sample.point().type() + " " + sample.point().dataType())
+            .toList());
   }
 
   @Test

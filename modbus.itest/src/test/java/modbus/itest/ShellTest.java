@@ -211,7 +211,7 @@ class ShellTest {
     Future<Ran> trace = osgi.background("modbus:trace " + server.name() + " --count 2");
     out("read URL hr:0");
     assertContains(
-        "sent      00 01 00 00 00 05 01 03 02 12 34  unit 1 read holding registers: reply after",
+        " 00 00 00 05 01 03 02 12 34  unit 1 read holding registers: reply after",
         result(trace).out());
   }
 

@@ -1,11 +1,13 @@
 package modbus.itest;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static modbus.itest.rig.Checks.assertContains;
+import static modbus.itest.rig.Checks.await;
 import static modbus.itest.rig.Checks.failure;
-import static modbus.itest.rig.Checks.port;
 import static modbus.itest.rig.Checks.result;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
@@ -13,7 +15,9 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import modbus.api.LinkDownException;
@@ -25,11 +29,10 @@ import modbus.api.Registers;
 import modbus.api.ReplyTimeoutException;
 import modbus.api.Status;
 import modbus.api.Status.Counter;
-import modbus.api.Unit;
 import modbus.api.WordOrder;
 import modbus.api.request.ReadHoldingRegisters;
-import modbus.api.request.ReadWriteRegisters;
 import modbus.api.request.WriteRegister;
+import modbus.api.request.WriteRegisters;
 import modbus.itest.rig.Checks;
 import modbus.itest.rig.Far;
 import modbus.itest.rig.Osgi;
@@ -94,7 +97,7 @@ class TcpFaultsTest {
   @Test
   void mergedFrames() throws IOException {
     connect("");
-    assertEquals(VALUE, result(answered("7777 0000 0007 01 03 04 DEADDEAD" + ANSWER, 20_000)));
+    assertEquals(VALUE, result(answered("0000 0000 0007 01 03 04 DEADDEAD" + ANSWER, 20_000)));
     assertEquals(1, client.status().count(Counter.STALE_REPLIES));
   }
 
@@ -210,18 +213,60 @@ class TcpFaultsTest {
   }
 
   @Test
-  void idWraps() throws ModbusException {
-    osgi.memory("");
-    Unit unit = osgi.client("timeout=20000 port=" + port(osgi.server(""))).unit(1);
-    for (int i = 0; i < 70_000; i++) {
-      assertEquals(
-          i % 60_000,
-          unit.send(new ReadWriteRegisters(0, 1, 0, Registers.of(i % 60_000))).uint16(0));
+  void eachNewClientStartsAtAnotherId() throws IOException {
+    Set<String> firstIds = new HashSet<>();
+    for (int i = 0; i < 6; i++) {
+      connect("");
+      var unused = read(20_000);
+      firstIds.add(device.expect(ASKED));
+    }
+    assertTrue(firstIds.size() >= 5, firstIds::toString);
+  }
+
+  @Test
+  void aModemsGreetingAndHeartbeatsAreNoise() throws IOException {
+    connect("");
+    device.write("DTU-0042A7".getBytes(US_ASCII));
+    await("the greeting", () -> client.status().count(Counter.NOISE_BYTES) > 0);
+    assertNextReadWorks(false);
+    for (String heartbeat : List.of("FE", "5131", "0000 0000 0000 0000")) {
+      assertEquals(VALUE, result(answered(ANSWER + heartbeat, 20_000)));
+      assertNextReadWorks(false);
+    }
+    assertEquals(VALUE, result(answered("FFFF FF55 5555 5555 |" + ANSWER, 20_000)));
+    assertEquals(10 + 1 + 2 + 8 + 8, client.status().count(Counter.NOISE_BYTES));
+    assertEquals(0, client.status().count(Counter.RECONNECTS));
+  }
+
+  @Test
+  void anotherProtocolIsStillNamed() throws IOException {
+    connect("");
+    assertContains(
+        "check the port",
+        failure(MalformedReplyException.class, answered("FFFF 5450 2F31 2E31 2034", 500)));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"tttt 0000 0003 01 10 00", "tttt 0000 0006 01 10 0000 0001"})
+  void anOddConfirmationNamesTheKeyThatAcceptsIt(String reply) throws IOException {
+    for (String setting : List.of("", "write.reply=ignore")) {
+      connect(setting);
+      Future<?> write = client.unit(1).sendAsync(new WriteRegisters(5, Registers.of(7)));
+      device.expect("tttt 0000 0009 01 10 0005 0001 02 0007");
+      device.send(reply);
+      if (setting.isEmpty()) {
+        String message = failure(MalformedReplyException.class, write).getMessage();
+        assertTrue(
+            message.contains("write.reply=ignore") && !message.contains("mbap.length"), message);
+      } else {
+        assertNull(result(write));
+        assertNextReadWorks(false);
+      }
     }
   }
 
   @ParameterizedTest
-  @CsvSource({"0000,transaction.id=ignore", "0100,transaction.id=swapped"})
+  @CsvSource({"0000,transaction.id=ignore", "ssss,transaction.id=swapped"})
   void oddIdsAreRefusedNamingTheSetting(String id, String setting) throws IOException {
     connect("");
     assertContains(
@@ -231,7 +276,7 @@ class TcpFaultsTest {
   @ParameterizedTest
   @CsvSource({
     "0000 0000 0007 01 03 04 12345678,transaction.id=ignore",
-    "0100 0000 0007 01 03 04 12345678,transaction.id=swapped",
+    "ssss 0000 0007 01 03 04 12345678,transaction.id=swapped",
     "tttt 0000 0005 01 03 04 | 12345678,mbap.length=ignore",
     "tttt 0000 0007 00 03 04 12345678,reply.unit=ignore",
     "tttt 0000 0009 01 03 06 123456789ABC,extra.data=trim"

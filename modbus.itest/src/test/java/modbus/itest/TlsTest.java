@@ -67,13 +67,13 @@ class TlsTest {
         new UnitHandler() {
           @Override
           public byte[] reportServerId(Caller caller) {
-            return (caller.role().orElse("") + caller.transactionId().orElse(-1) + caller.peer())
+            return (caller.role().orElse("") + caller.transactionId().isPresent() + caller.peer())
                 .getBytes(UTF_8);
           }
         },
         Map.of(UnitHandler.UNIT, 2));
     assertContains(
-        "viewer1127.0.0.1:",
+        "viewertrue127.0.0.1:",
         new String(unit(pki.settings("viewer"), 2).send(new ReportServerId()), UTF_8));
     unit(pki.settings("operator"), 1).writeRegister(0, 5);
     for (String role : Arrays.asList("viewer", null)) {

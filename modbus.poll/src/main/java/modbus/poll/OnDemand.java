@@ -2,43 +2,38 @@ package modbus.poll;
 
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CountDownLatch;
 import modbus.api.Unit;
 import modbus.api.config.Settings;
 import modbus.api.poll.Block;
 import modbus.api.poll.MapReader;
 import modbus.api.poll.Sample;
+import modbus.poll.cycle.ChangeSink;
+import modbus.poll.cycle.PollClock;
+import modbus.poll.cycle.Poller;
 import modbus.poll.map.RegisterMap;
+import modbus.poll.plan.Plan;
 import org.osgi.service.component.annotations.Component;
 
 /** Reads through a map when asked, with the same planning and splitting as a polled device. */
 @Component
 public final class OnDemand implements MapReader {
   @Override
-  public Reading open(Map<String, ?> settings) {
+  public MapReader.Reading open(Map<String, ?> settings) {
     PollOptions options = new PollOptions(new Settings("", PollOptions.KEYS, settings));
-    return new Bound(new Plan(RegisterMap.load(options.map(), options.mapOptions()), options));
+    Plan plan = options.planner().plan(RegisterMap.load(options.map(), options.mapOptions()));
+    return new SingleReads(new Poller(plan, false, PollClock.SYSTEM, new ChangeSink() {}));
   }
 
-  private record Bound(Plan requests) implements Reading {
+  private record SingleReads(Poller poller) implements MapReader.Reading {
     @Override
     public List<Block> plan() {
-      return List.copyOf(requests.reads());
+      return poller.requests();
     }
 
     @Override
     public List<Sample> read(Unit unit) throws InterruptedException {
-      Poller poller = new Poller(requests, () -> unit, read -> {});
-      CountDownLatch done = new CountDownLatch(1);
-      poller.cycle(requests.reads(), done::countDown);
-      try {
-        done.await();
-      } finally {
-        poller.close();
-      }
-      return requests.map.points().stream()
-          .map(point -> requests.readOf(point).sample(point, requests.readOf(point).latest))
-          .toList();
+      poller.readOnce(unit);
+      return poller.samples();
     }
   }
 }

@@ -8,15 +8,16 @@ import modbus.api.config.Settings;
 import modbus.api.request.ReadCoils;
 import modbus.api.request.ReadHoldingRegisters;
 import modbus.poll.map.MapOptions;
+import modbus.poll.plan.Planner;
 
 /** The keys of {@code modbus.poll}, and their values for one device. */
 record PollOptions(
     int unit,
     Path map,
     MapOptions mapOptions,
-    int everyMillis,
     Planner planner,
-    boolean maskWrite) {
+    boolean maskWrite,
+    boolean writeMultiple) {
   static final Key<String> CLIENT =
       Key.text("client", null).about("Client", "The name of the client to poll through.");
   private static final Key<Integer> UNIT =
@@ -40,10 +41,30 @@ record PollOptions(
               "Use function 22",
               "Turn it off for devices that ignore function 22 rather than refuse it.");
 
+  private static final Key<Boolean> WRITE_MULTIPLE =
+      Key.flag("write.multiple", false)
+          .about(
+              "Always use functions 15 and 16",
+              "For devices that ignore function 5 or 6 rather than refuse it.");
+  private static final Key<String> WRITE_ONLY =
+      Key.choice("write.only", "read", "skip")
+          .about(
+              "Write-only points",
+              "Whether points with access w are read, each with a request of its own, or never.");
+
   /** All keys but the client. */
   static final List<Key<?>> KEYS =
       Stream.concat(
-              Stream.<Key<?>>of(UNIT, MAP, EVERY, MAX_GAP, MAX_REGISTERS, MAX_BITS, MASK_WRITE),
+              Stream.<Key<?>>of(
+                  UNIT,
+                  MAP,
+                  EVERY,
+                  MAX_GAP,
+                  MAX_REGISTERS,
+                  MAX_BITS,
+                  MASK_WRITE,
+                  WRITE_MULTIPLE,
+                  WRITE_ONLY),
               MapOptions.KEYS.stream())
           .toList();
 
@@ -52,8 +73,13 @@ record PollOptions(
         settings.get(UNIT),
         settings.path(MAP),
         new MapOptions(settings),
-        settings.get(EVERY),
-        new Planner(settings.get(MAX_GAP), settings.get(MAX_REGISTERS), settings.get(MAX_BITS)),
-        settings.get(MASK_WRITE));
+        new Planner(
+            settings.get(MAX_GAP),
+            settings.get(MAX_REGISTERS),
+            settings.get(MAX_BITS),
+            settings.get(EVERY),
+            settings.get(WRITE_ONLY).equals("read")),
+        settings.get(MASK_WRITE),
+        settings.get(WRITE_MULTIPLE));
   }
 }

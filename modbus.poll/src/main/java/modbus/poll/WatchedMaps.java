@@ -1,5 +1,7 @@
 package modbus.poll;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,27 +10,32 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
+import modbus.common.log.Log;
 import modbus.poll.map.MapOptions;
 import modbus.poll.map.RegisterMap;
+import modbus.poll.plan.Plan;
+import modbus.poll.plan.Planner;
 import org.jspecify.annotations.Nullable;
 
 /** Loads each map once for all the devices that share it, and again when its file changes. */
 final class WatchedMaps {
   /** A device that uses a map. */
   interface User {
-    void loaded(RegisterMap map);
+    Planner planner();
 
-    void refused(String problem);
+    void loaded(Plan plan);
+
+    /** Takes what is wrong with the file, or an empty string. */
+    void mapProblem(String problem);
   }
 
   private record Source(Path file, MapOptions options) {}
 
   private final Map<Source, Watched> watched = new HashMap<>();
-  private final Consumer<String> warn;
+  private final Log log;
 
-  WatchedMaps(Consumer<String> warn) {
-    this.warn = warn;
+  WatchedMaps(Log log) {
+    this.log = log;
   }
 
   /** Starts telling the user of the map, and returns what ends that. */
@@ -37,9 +44,10 @@ final class WatchedMaps {
     Watched entry = watched.computeIfAbsent(source, Watched::new);
     entry.users.add(user);
     if (entry.map != null) {
-      user.loaded(entry.map);
+      RegisterMap map = entry.map;
+      user.loaded(entry.plans.computeIfAbsent(user.planner(), planner -> planner.plan(map)));
     }
-    user.refused(entry.problem);
+    user.mapProblem(entry.problem);
     return () -> release(source, entry, user);
   }
 
@@ -51,12 +59,17 @@ final class WatchedMaps {
   }
 
   synchronized void lookForEdits() {
-    watched.values().forEach(Watched::look);
+    try {
+      watched.values().forEach(Watched::look);
+    } catch (OutOfMemoryError passing) {
+      // A task that throws would never be run again.
+    }
   }
 
   private final class Watched {
     final Source source;
     final Set<User> users = new HashSet<>();
+    Map<Planner, Plan> plans = new HashMap<>();
     @Nullable RegisterMap map;
     String problem = "";
     String loadedStamp;
@@ -82,18 +95,28 @@ final class WatchedMaps {
     private void load() {
       try {
         RegisterMap fresh = RegisterMap.load(source.file(), source.options());
-        map = fresh;
         problem = "";
-        users.forEach(user -> user.loaded(fresh));
-      } catch (IllegalArgumentException e) {
+        if (map == null || !map.points().equals(fresh.points())) {
+          Map<Planner, Plan> planned = new HashMap<>();
+          users.forEach(
+              user -> planned.computeIfAbsent(user.planner(), planner -> planner.plan(fresh)));
+          map = fresh;
+          plans = planned;
+          users.forEach(user -> user.loaded(requireNonNull(planned.get(user.planner()))));
+        }
+      } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
         problem =
             (map == null
                     ? ""
                     : "the edited map was refused, and the last good one goes on polling:\n")
-                + e.getMessage();
-        warn.accept(problem);
-        users.forEach(user -> user.refused(problem));
+                + (e instanceof IllegalArgumentException
+                    ? e.getMessage()
+                    : source.file()
+                        + ": "
+                        + (e instanceof OutOfMemoryError ? RegisterMap.TOO_LARGE : e));
+        log.warn(problem);
       }
+      users.forEach(user -> user.mapProblem(problem));
     }
   }
 

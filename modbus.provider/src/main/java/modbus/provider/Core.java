@@ -12,23 +12,23 @@ import modbus.api.transport.Clock;
 import modbus.api.transport.Link;
 import modbus.api.transport.Protocol;
 import modbus.api.transport.ServerSession;
-import modbus.provider.client.Client;
-import modbus.provider.client.ClientOptions;
-import modbus.provider.client.Quarantines;
+import modbus.common.log.Log;
+import modbus.common.log.ServiceLog;
+import modbus.provider.client.Clients;
+import modbus.provider.client.engine.ClientOptions;
+import modbus.provider.client.engine.LateReplyGuard;
 import modbus.provider.framing.Framings;
 import modbus.provider.server.Handlers;
 import modbus.provider.server.Server;
 import modbus.provider.server.ServerOptions;
-import modbus.provider.support.Log;
-import modbus.provider.support.Workers;
+import modbus.provider.threads.Pools;
+import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
-import org.osgi.service.log.Logger;
-import org.osgi.service.log.LoggerFactory;
 
 /**
  * Makes clients and servers for the transports, and gives servers the handlers as they come and go.
@@ -37,26 +37,30 @@ import org.osgi.service.log.LoggerFactory;
 public final class Core implements Protocol {
   private final Framings framings;
   private final Log log;
-  private final Workers workers;
+  private final Runnable closeLog;
+  private final Pools pools;
   private final Handlers handlers;
-  private final Quarantines quarantines = new Quarantines();
+  private final Clients clients;
 
   @Activate
-  public Core(
-      @Reference Framings framings, @Reference(service = LoggerFactory.class) Logger logger) {
-    this(framings, Log.to(logger));
+  public Core(@Reference Framings framings, BundleContext context) {
+    this(framings, new LateReplyGuard(), new ServiceLog(context, Core.class));
   }
 
-  Core(Framings framings, Log log) {
+  /** Makes a core outside a framework. */
+  public Core(Framings framings, LateReplyGuard lateReplies, Log log) {
     this.framings = framings;
     this.log = log;
-    workers = new Workers(log);
-    handlers = new Handlers(workers, log);
+    closeLog = log instanceof ServiceLog own ? own::close : () -> {};
+    pools = new Pools(log);
+    handlers = new Handlers(pools.handlers, log);
+    clients = new Clients(pools, lateReplies, log);
   }
 
   @Deactivate
-  void deactivate() {
-    workers.close();
+  public void deactivate() {
+    pools.close();
+    closeLog.run();
   }
 
   @Reference(
@@ -85,18 +89,17 @@ public final class Core implements Protocol {
 
   @Override
   public ClientSession client(Settings settings, Link link, Clock clock) {
-    return new Client(
-        settings, framings.format(settings, link), link, clock, workers, quarantines, log);
+    return clients.open(settings, framings.format(settings, link), link, clock);
   }
 
   @Override
   public ServerSession server(Settings settings, Link link, Clock clock) {
     return Server.open(
-        settings, framings.format(settings, link), link, clock, handlers, workers, log);
+        settings, framings.format(settings, link), link, clock, handlers, pools.traces, log);
   }
 
   @Override
   public Executor executor() {
-    return workers.lane(1);
+    return pools.lookups.lane(1);
   }
 }

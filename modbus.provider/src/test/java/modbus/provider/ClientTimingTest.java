@@ -3,11 +3,14 @@ package modbus.provider;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +18,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import modbus.api.DeviceException;
 import modbus.api.Endpoint;
 import modbus.api.ModbusClient;
 import modbus.api.ModbusException;
@@ -22,6 +28,7 @@ import modbus.api.Outcome;
 import modbus.api.QueueFullException;
 import modbus.api.Registers;
 import modbus.api.ReplyTimeoutException;
+import modbus.api.RequestSource;
 import modbus.api.Unit;
 import modbus.api.request.Diagnostics;
 import modbus.api.request.RawRequest;
@@ -29,6 +36,7 @@ import modbus.api.request.ReadHoldingRegisters;
 import modbus.api.request.ReadWriteRegisters;
 import modbus.api.request.Request;
 import modbus.api.request.WriteRegister;
+import modbus.api.request.WriteRegisters;
 import modbus.api.transport.Checksum;
 import modbus.api.transport.Link;
 import org.junit.jupiter.api.Test;
@@ -211,6 +219,178 @@ class ClientTimingTest {
     } finally {
       release.complete(null);
     }
+  }
+
+  @Test
+  void idsCountUpAndWrap() {
+    rig.medium = Link.Medium.STREAM;
+    Unit unit = rig.client(Map.of("queue.limit", 100_000)).unit(1);
+    for (int i = 0; i < 70_000; i++) {
+      var unused = unit.sendAsync(READ);
+      int id = ByteBuffer.wrap(rig.take()).getChar();
+      assertEquals(i % 0xFFFF + 1, id);
+      rig.hear(Frames.of("mbap", id, 1, Rig.bytes("03 02 0001")));
+    }
+  }
+
+  @Test
+  void aRequestExpiresOnTimeBehindOnesThatMayWaitLonger() {
+    Unit unit = rig.client(Map.of()).unit(1);
+    Unit patient = unit.withTimeout(Duration.ofSeconds(25));
+    var unusedSent = patient.sendAsync(READ);
+    Future<?> waiting = patient.sendAsync(READ);
+    Future<?> write = unit.sendAsync(new WriteRegister(0, 1));
+    rig.pass(10_000 * MS);
+    assertEquals(Outcome.NOT_SENT, failure(write).outcome());
+    assertFalse(waiting.isDone());
+  }
+
+  @Test
+  void timeoutsThatOverlapAreOneSilenceAndNoneClosesTheLinkUnderAWrite() throws Exception {
+    rig.medium = Link.Medium.STREAM;
+    ModbusClient client = rig.client(Map.of("in.flight", 8));
+    List<CompletableFuture<Registers>> reads =
+        Stream.generate(() -> client.unit(9).sendAsync(READ)).limit(3).toList();
+    rig.pass(1000 * MS);
+    reads.forEach(read -> assertInstanceOf(ReplyTimeoutException.class, failure(read)));
+    assertFalse(rig.closed);
+    Future<?> write =
+        client.unit(1).withTimeout(Duration.ofSeconds(10)).sendAsync(new WriteRegister(0, 1));
+    for (int i = 0; i < 3; i++) {
+      var unused = client.unit(9).sendAsync(READ);
+      rig.session.poll();
+      rig.pass(1000 * MS);
+    }
+    rig.hear(Rig.bytes("0004 0000 0006 01 06 0000 0001"));
+    assertNull(write.get());
+    assertFalse(rig.closed);
+  }
+
+  @Test
+  void aBusyDeviceIsAskedAgainAfterAPauseButNotForAWrite() throws Exception {
+    Unit unit = rig.client(Map.of("retries", 1)).unit(1);
+    Future<Registers> read = unit.sendAsync(READ);
+    rig.take();
+    rig.hear(Frames.rtu(1, "83 06"));
+    rig.pass(99 * MS);
+    assertEquals(0, rig.take().length);
+    rig.pass(MS);
+    assertArrayEquals(Frames.rtu(1, "03 0000 0001"), rig.take());
+    rig.hear(Frames.rtu(1, "03 02 0007"));
+    assertEquals(Registers.of(7), read.get());
+    Future<?> write = unit.sendAsync(new WriteRegister(0, 1));
+    rig.pass(5 * MS);
+    rig.take();
+    rig.hear(Frames.rtu(1, "86 06"));
+    rig.pass(5000 * MS);
+    assertEquals(Outcome.REFUSED, failure(write).outcome());
+    assertEquals(0, rig.take().length);
+  }
+
+  @Test
+  void dataAfterAnAcknowledgeIsNotTheNextValue() throws Exception {
+    Unit unit = rig.client(Map.of()).unit(1);
+    Future<?> first = unit.sendAsync(READ);
+    Future<Registers> next = unit.sendAsync(new ReadHoldingRegisters(5, 1));
+    rig.hear(Frames.rtu(1, "83 05"));
+    rig.pass(200 * MS);
+    rig.hear(Frames.rtu(1, "03 02 DEAD"));
+    rig.pass(800 * MS);
+    rig.hear(Frames.rtu(1, "03 02 0005"));
+    assertEquals(5, ((DeviceException) failure(first)).code());
+    assertEquals(Registers.of(5), next.get());
+  }
+
+  @Test
+  void aShortConfirmationOnALineNeedsItsKey() throws Exception {
+    Future<?> strict =
+        rig.client(Map.of()).unit(1).sendAsync(new WriteRegisters(0, Registers.of(1)));
+    rig.hear(Frames.rtu(1, "10 00"));
+    rig.pass(1000 * MS);
+    assertTrue(failure(strict).getMessage().contains("write.reply=ignore"));
+    Future<?> lenient =
+        rig.client(Map.of("write.reply", "ignore"))
+            .unit(1)
+            .sendAsync(new WriteRegisters(0, Registers.of(1)));
+    rig.hear(Frames.rtu(1, "10 00"));
+    rig.pass(50 * MS);
+    assertNull(lenient.get());
+  }
+
+  /** Always has another read, and notes what it is told. */
+  private static final class Greedy implements RequestSource {
+    final List<String> told = new ArrayList<>();
+
+    @Override
+    public long delayNanos() {
+      return 0;
+    }
+
+    @Override
+    public Request<?> next() {
+      return READ;
+    }
+
+    @Override
+    public void answered(Request<?> request, Object result) {
+      told.add(String.valueOf(result));
+    }
+
+    @Override
+    public void failed(Request<?> request, Exception failure) {
+      told.add(failure.getMessage());
+    }
+
+    @Override
+    public void detached(String cause) {
+      told.add(cause);
+    }
+  }
+
+  /** Answers the request on the line, and returns its unit and function. */
+  private String answerNext() {
+    rig.pass(5 * MS);
+    byte[] request = rig.take();
+    rig.hear(request[1] == 3 ? Frames.rtu(request[0], "03 02 0001") : request);
+    return request[0] + "/" + request[1];
+  }
+
+  @Test
+  void sourcesTakeTurnsAndAWriteWaitsForOneRequest() {
+    ModbusClient client = rig.client(Map.of());
+    IntStream.rangeClosed(1, 30).forEach(unit -> client.unit(unit).attach(new Greedy()));
+    assertEquals(30, Stream.generate(this::answerNext).limit(30).distinct().count());
+    rig.pass(5 * MS);
+    var unusedFirst = client.unit(7).sendAsync(new WriteRegister(0, 1));
+    var unusedSecond = client.unit(8).sendAsync(new WriteRegister(0, 1));
+    assertEquals(
+        List.of("1/3", "7/6", "8/6", "2/3"), Stream.generate(this::answerNext).limit(4).toList());
+  }
+
+  @Test
+  void aFullQueueDoesNotStarveASource() {
+    ModbusClient client = rig.client(Map.of());
+    Greedy source = new Greedy();
+    client.unit(1).attach(source);
+    for (int i = 0; i < 100; i++) {
+      var unused = client.unit(2).sendAsync(new WriteRegister(0, i));
+    }
+    assertEquals(3, Stream.generate(this::answerNext).limit(35).filter("1/3"::equals).count());
+    rig.client.close();
+    assertEquals(4, source.told.size());
+    assertTrue(source.told.get(3).contains("closed"));
+  }
+
+  @Test
+  void aTransportThatThrowsInOpenIsTriedAgain() {
+    rig.onOpen =
+        () -> {
+          throw new IllegalStateException("broken transport");
+        };
+    ModbusClient client = rig.unconnectedClient(Map.of());
+    rig.pass(100 * MS);
+    assertEquals(2, rig.attempts);
+    assertTrue(client.status().lastError().orElseThrow().contains("broken transport"));
   }
 
   @Test

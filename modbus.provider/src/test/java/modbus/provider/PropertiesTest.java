@@ -30,8 +30,8 @@ import modbus.api.transport.Link;
 import modbus.provider.checksum.Crc16;
 import modbus.provider.function.Codecs;
 import modbus.provider.function.ExtraData;
-import modbus.provider.function.Misfit;
 import modbus.provider.function.Operation;
+import modbus.provider.function.ReplyMismatchException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -185,7 +185,7 @@ class PropertiesTest {
         operation.decodeReply(pdu(request[0]), List.of(ExtraData.values()).get(round % 3));
       } catch (DeviceException refusal) {
         assertTrue(refusal.code() == 2 || refusal.code() == 3);
-      } catch (Misfit misfit) {
+      } catch (ReplyMismatchException misfit) {
         assertNotNull(misfit.getMessage());
       }
     }

@@ -20,13 +20,14 @@ import modbus.api.transport.Link;
 import modbus.api.transport.ServerSession;
 import modbus.api.transport.Session;
 import modbus.api.transport.Wire;
+import modbus.common.log.Log;
 import modbus.provider.checksum.Crc16;
 import modbus.provider.checksum.Lrc;
+import modbus.provider.client.engine.LateReplyGuard;
 import modbus.provider.framing.AsciiFraming;
 import modbus.provider.framing.Framings;
 import modbus.provider.framing.MbapFraming;
 import modbus.provider.framing.RtuFraming;
-import modbus.provider.support.Log;
 import org.osgi.framework.Constants;
 
 /** The core on a wire and a clock that the test works by hand. */
@@ -39,6 +40,7 @@ final class Rig implements Link, Clock, Wire, Log, AutoCloseable {
   long characterNanos;
   long time = 1;
   int attempts;
+  Runnable onOpen = () -> {};
   boolean closed;
   Session session;
   ClientSession client;
@@ -50,7 +52,7 @@ final class Rig implements Link, Clock, Wire, Log, AutoCloseable {
         .forEach((name, framing) -> framings.addFraming(framing, Map.of(Endpoint.NAME, name)));
     Map.of("crc16", new Crc16(), "lrc", new Lrc())
         .forEach((name, checksum) -> framings.addChecksum(checksum, Map.of(Endpoint.NAME, name)));
-    core = new Core(framings, this);
+    core = new Core(framings, new LateReplyGuard(() -> 1), this);
   }
 
   ModbusClient unconnectedClient(Map<String, ?> values) {
@@ -123,6 +125,7 @@ final class Rig implements Link, Clock, Wire, Log, AutoCloseable {
   @Override
   public void open() {
     attempts++;
+    onOpen.run();
   }
 
   @Override

@@ -11,8 +11,11 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import modbus.api.transport.SerialPorts;
+import modbus.common.log.ServiceLog;
+import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
 
 /** Opens the machine's ports, and knows which configuration holds each. */
 @Component(service = {Ports.class, SerialPorts.class})
@@ -21,10 +24,18 @@ public final class Ports implements SerialPorts {
 
   private final Map<String, String> holders = new ConcurrentHashMap<>();
 
+  private final ServiceLog log;
+
   @Activate
-  public Ports() {
+  public Ports(BundleContext context) {
+    log = new ServiceLog(context, Ports.class);
     // Without this, jSerialComm cannot load its native library again after its bundle is refreshed.
     System.setProperty(RANDOMIZE, System.getProperty(RANDOMIZE, "true"));
+  }
+
+  @Deactivate
+  void deactivate() {
+    log.close();
   }
 
   @Override
@@ -42,7 +53,7 @@ public final class Ports implements SerialPorts {
   }
 
   /** The port is looked up anew each time, since one that was plugged in again is another port. */
-  SerialPort open(Line line, String holder) throws IOException {
+  SerialPort open(LineSettings line, String holder) throws IOException {
     String cannot = "cannot open " + line.device() + ": ";
     SerialPort port =
         find(line.device())
@@ -52,9 +63,23 @@ public final class Ports implements SerialPorts {
       throw new IOException(cannot + "the port is held by " + other);
     }
     line.applyTo(port);
-    if (!port.openPort(0)) {
+    boolean opened = port.openPort(0);
+    String others = OtherHolders.of(port.getSystemPortPath());
+    if (!opened) {
       holders.remove(port.getSystemPortPath());
-      throw new IOException(cannot + explain(port.getLastErrorCode()));
+      throw new IOException(
+          cannot
+              + explain(port.getLastErrorCode())
+              + (others.isEmpty() ? "" : "; it is open in " + others));
+    }
+    if (!others.isEmpty()) {
+      log.warn(
+          holder
+              + ": "
+              + line.device()
+              + " is also open in "
+              + others
+              + "; if that program uses the line, its replies can be taken for ours: stop it");
     }
     // What came while no one listened must not be taken for a request or a reply.
     port.flushIOBuffers();

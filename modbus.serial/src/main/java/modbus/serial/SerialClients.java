@@ -43,7 +43,8 @@ public final class SerialClients implements Driver<ModbusClient> {
 
   @Override
   public List<Key<?>> keys() {
-    return Stream.concat(Line.KEYS.stream(), protocol.clientKeys(Link.Medium.SERIAL).stream())
+    return Stream.concat(
+            LineSettings.KEYS.stream(), protocol.clientKeys(Link.Medium.SERIAL).stream())
         .toList();
   }
 

@@ -20,6 +20,7 @@ import modbus.api.transport.Clock;
 import modbus.api.transport.Link;
 import modbus.api.transport.Session;
 import modbus.api.transport.Wire;
+import modbus.common.thread.Threads;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +34,7 @@ final class SerialLink implements Link, Clock {
   private static final long SLACK_NANOS = 50_000;
 
   private final Ports ports;
-  private final Line line;
+  private final LineSettings line;
   private final String holder;
   private final ScheduledThreadPoolExecutor reader;
 
@@ -44,7 +45,7 @@ final class SerialLink implements Link, Clock {
 
   SerialLink(Ports ports, Settings settings, String role) {
     this.ports = ports;
-    line = new Line(settings);
+    line = new LineSettings(settings);
     holder = role + " " + settings.name();
     reader = threads(1, settings.name() + "-read");
     alarms = threads(2, settings.name() + "-write");
@@ -68,8 +69,7 @@ final class SerialLink implements Link, Clock {
             failed.accept("jSerialComm cannot load its native library: " + e);
           }
         };
-    // A thread made by a caller's first request would keep that caller's class loader alive.
-    List.of(reader, alarms).forEach(ThreadPoolExecutor::prestartAllCoreThreads);
+
     session.poll();
     return new Opened<>(
         service,
@@ -137,30 +137,16 @@ final class SerialLink implements Link, Clock {
   }
 
   private void stop() {
-    boolean interrupted = Thread.interrupted();
     for (ExecutorService thread : List.of(reader, alarms)) {
       thread.shutdown();
-      try {
-        var unused = thread.awaitTermination(2, SECONDS);
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
+      Threads.awaitDespiteInterrupt(() -> thread.awaitTermination(2, SECONDS));
     }
   }
 
   private static ScheduledThreadPoolExecutor threads(int count, String name) {
     ScheduledThreadPoolExecutor executor =
         new ScheduledThreadPoolExecutor(
-            count,
-            task -> {
-              Thread thread = new Thread(null, task, "modbus-serial-" + name, 0, false);
-              thread.setDaemon(true);
-              return thread;
-            },
-            new ThreadPoolExecutor.DiscardPolicy());
+            count, Threads.named("modbus-serial-" + name), new ThreadPoolExecutor.DiscardPolicy());
     executor.setRemoveOnCancelPolicy(true);
     executor.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
     return executor;

@@ -47,7 +47,8 @@ public final class SerialServers implements Driver<ModbusServer> {
 
   @Override
   public List<Key<?>> keys() {
-    return Stream.concat(Line.KEYS.stream(), protocol.serverKeys(Link.Medium.SERIAL).stream())
+    return Stream.concat(
+            LineSettings.KEYS.stream(), protocol.serverKeys(Link.Medium.SERIAL).stream())
         .toList();
   }
 

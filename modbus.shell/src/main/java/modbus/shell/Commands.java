@@ -10,18 +10,18 @@ import java.util.TreeMap;
 import modbus.api.ModbusException;
 import modbus.api.config.Inventory;
 import modbus.shell.command.Bench;
+import modbus.shell.command.Configure;
 import modbus.shell.command.Diag;
 import modbus.shell.command.Functions;
 import modbus.shell.command.Help;
 import modbus.shell.command.Identify;
 import modbus.shell.command.Inspect;
 import modbus.shell.command.Invocation;
-import modbus.shell.command.Keep;
 import modbus.shell.command.Points;
 import modbus.shell.command.Read;
 import modbus.shell.command.Scan;
 import modbus.shell.command.Serve;
-import modbus.shell.command.Watch;
+import modbus.shell.command.Trace;
 import modbus.shell.command.Write;
 import modbus.shell.text.Arguments;
 import modbus.shell.text.Failure;
@@ -139,14 +139,14 @@ public final class Commands {
     run(Inspect.PORTS_HELP, words, Inspect::ports);
   }
 
-  @Descriptor(Keep.ADD_HELP)
+  @Descriptor(Configure.ADD_HELP)
   public void add(String... words) {
-    run(Keep.ADD_HELP, words, Keep::add);
+    run(Configure.ADD_HELP, words, Configure::add);
   }
 
-  @Descriptor(Keep.REMOVE_HELP)
+  @Descriptor(Configure.REMOVE_HELP)
   public void remove(String... words) {
-    run(Keep.REMOVE_HELP, words, Keep::remove);
+    run(Configure.REMOVE_HELP, words, Configure::remove);
   }
 
   @Descriptor(Identify.HELP)
@@ -164,14 +164,14 @@ public final class Commands {
     run(Scan.HELP, words, Scan::run);
   }
 
-  @Descriptor(Watch.TRACE_HELP)
+  @Descriptor(Trace.TRACE_HELP)
   public void trace(String... words) {
-    run(Watch.TRACE_HELP, words, Watch::trace);
+    run(Trace.TRACE_HELP, words, Trace::trace);
   }
 
-  @Descriptor(Watch.MONITOR_HELP)
+  @Descriptor(Trace.MONITOR_HELP)
   public void monitor(String... words) {
-    run(Watch.MONITOR_HELP, words, Watch::monitor);
+    run(Trace.MONITOR_HELP, words, Trace::monitor);
   }
 
   @Descriptor(Points.POLL_HELP)

@@ -29,7 +29,7 @@ record AllowList(List<Range> ranges) {
   private static Range range(String text) {
     Matcher cidr = Pattern.compile("([^/]+)(?:/([0-9]{1,3}))?").matcher(text);
     try {
-      if (cidr.matches() && Place.literal(cidr.group(1))) {
+      if (cidr.matches() && HostPort.literal(cidr.group(1))) {
         byte[] address =
             InetAddress.getByName(
                     cidr.group(1).contains(":") ? "[" + cidr.group(1) + "]" : cidr.group(1))
@@ -54,7 +54,7 @@ record AllowList(List<Range> ranges) {
         ranges.isEmpty()
             || ranges.stream().anyMatch(range -> range.covers(peer.getAddress().getAddress()));
     if (!allowed) {
-      session.refused("refused " + Place.describe(peer) + ", which is not in allow");
+      session.refused("refused " + HostPort.describe(peer) + ", which is not in allow");
     }
     return allowed;
   }

@@ -1,5 +1,7 @@
 package modbus.tcp;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -7,16 +9,11 @@ import java.nio.channels.CancelledKeyException;
 import java.nio.channels.SelectableChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
-import java.util.NavigableSet;
+import java.util.Optional;
 import java.util.Queue;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import modbus.api.transport.Clock;
+import modbus.common.thread.Threads;
 import org.jspecify.annotations.Nullable;
 
 /** One thread that waits for sockets and alarms. */
@@ -24,20 +21,15 @@ final class EventLoop implements AutoCloseable {
   private final Selector selector;
   private final Thread thread;
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
-  private final NavigableSet<Timer> timers =
-      new TreeSet<>(
-          Comparator.<Timer>comparingLong(timer -> timer.time)
-              .thenComparingLong(timer -> timer.serial));
-  private final AtomicLong serials = new AtomicLong();
-  private final Staging staging = new Staging();
+  private final Timers timers = new Timers(this::wake);
+
   private volatile @Nullable Thread helper;
-  private volatile long earliest = Long.MAX_VALUE;
+
   private volatile boolean closed;
 
   private EventLoop(String name) throws IOException {
     selector = Selector.open();
-    thread = new Thread(null, this::run, name, 0, false);
-    thread.setDaemon(true);
+    thread = Threads.daemon(name, this::run);
   }
 
   static EventLoop start(String name) {
@@ -50,40 +42,8 @@ final class EventLoop implements AutoCloseable {
     }
   }
 
-  /** One alarm. It is in the loop's set at most once. */
-  final class Timer implements Clock {
-    private final long serial = serials.incrementAndGet();
-    private volatile Runnable action = () -> {};
-    private long time;
-
-    void onRing(Runnable action) {
-      this.action = action;
-    }
-
-    @Override
-    public void wakeAt(long time) {
-      boolean sooner;
-      synchronized (timers) {
-        timers.remove(this);
-        this.time = time;
-        timers.add(this);
-        sooner = time < earliest;
-        earliest = Math.min(time, earliest);
-      }
-      if (sooner) {
-        wake();
-      }
-    }
-
-    void cancel() {
-      synchronized (timers) {
-        timers.remove(this);
-      }
-    }
-  }
-
-  Timer timer() {
-    return new Timer();
+  Timers.Timer timer() {
+    return timers.newTimer();
   }
 
   void execute(Runnable task) {
@@ -99,15 +59,9 @@ final class EventLoop implements AutoCloseable {
 
   /** Makes a thread that {@link #close} waits for. There is one at a time. */
   Thread newHelper(String job, Runnable work) {
-    Thread made = new Thread(null, work, thread.getName() + "-" + job, 0, false);
-    made.setDaemon(true);
+    Thread made = Threads.daemon(thread.getName() + "-" + job, work);
     helper = made;
     return made;
-  }
-
-  /** The loop's own buffer, for its thread alone. */
-  @Nullable Staging staging() {
-    return Thread.currentThread().equals(thread) ? staging : null;
   }
 
   /** Makes the loop take in a change of interest or a closed channel. */
@@ -121,7 +75,7 @@ final class EventLoop implements AutoCloseable {
     Consumer<SelectionKey> dispatch = key -> guard((Runnable) key.attachment());
     while (!closed) {
       try {
-        long next = earliest;
+        long next = timers.earliest();
         long wait = next == Long.MAX_VALUE ? Long.MAX_VALUE : next - System.nanoTime();
         if (wait <= 0 || !tasks.isEmpty()) {
           selector.selectNow(dispatch);
@@ -134,7 +88,7 @@ final class EventLoop implements AutoCloseable {
       for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
         guard(task);
       }
-      if (earliest != Long.MAX_VALUE) {
+      if (timers.earliest() != Long.MAX_VALUE) {
         ring(System.nanoTime());
       }
       // A handler that runs here may leave an interrupt, which would make select spin.
@@ -145,17 +99,9 @@ final class EventLoop implements AutoCloseable {
   }
 
   private void ring(long now) {
-    if (earliest > now) {
-      return;
+    if (timers.earliest() <= now) {
+      timers.takeDue(now).forEach(this::guard);
     }
-    List<Timer> due = new ArrayList<>();
-    synchronized (timers) {
-      while (!timers.isEmpty() && timers.first().time <= now) {
-        due.add(timers.pollFirst());
-      }
-      earliest = timers.isEmpty() ? Long.MAX_VALUE : timers.first().time;
-    }
-    due.forEach(timer -> guard(timer.action));
   }
 
   /** One link's fault must not end the thread that serves the others. */
@@ -186,21 +132,8 @@ final class EventLoop implements AutoCloseable {
   public void close() {
     closed = true;
     selector.wakeup();
-    boolean interrupted = Thread.interrupted();
-    try {
-      join(thread);
-      join(helper);
-    } catch (InterruptedException e) {
-      interrupted = true;
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  private static void join(@Nullable Thread other) throws InterruptedException {
-    if (other != null && !Thread.currentThread().equals(other)) {
-      other.join(5000);
-    }
+    long deadline = System.nanoTime() + SECONDS.toNanos(10);
+    Threads.join(thread, deadline);
+    Optional.ofNullable(helper).ifPresent(other -> Threads.join(other, deadline));
   }
 }

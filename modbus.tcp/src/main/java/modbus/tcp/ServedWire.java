@@ -6,10 +6,13 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
 import org.jspecify.annotations.Nullable;
 
-/** A server's plain TCP connection, which can leave the loop for a {@link Detour} and come back. */
+/**
+ * A server's plain TCP connection, which can leave the loop for a {@link DedicatedReader} and come
+ * back.
+ */
 final class ServedWire extends SocketWire {
   final SocketChannel socket;
-  private volatile @Nullable Detour detour;
+  private volatile @Nullable DedicatedReader dedicated;
   private boolean readable = true;
   private boolean writable;
 
@@ -23,9 +26,9 @@ final class ServedWire extends SocketWire {
 
   @Override
   public int read(ByteBuffer into) throws IOException {
-    Detour away = detour;
-    if (away != null) {
-      return away.read(into);
+    DedicatedReader reader = dedicated;
+    if (reader != null) {
+      return reader.read(into);
     }
     room = into.remaining();
     return super.read(into);
@@ -33,38 +36,38 @@ final class ServedWire extends SocketWire {
 
   @Override
   public boolean write(ByteBuffer from) throws IOException {
-    Detour away = detour;
-    return away == null ? super.write(from) : away.write(from);
+    DedicatedReader reader = dedicated;
+    return reader == null ? super.write(from) : reader.write(from);
   }
 
   @Override
   public synchronized void watch(boolean readable, boolean writable) {
     this.readable = readable;
     this.writable = writable;
-    if (detour == null) {
+    if (dedicated == null) {
       super.watch(readable, writable);
     }
   }
 
   @Override
   public void close() {
-    Detour away = detour;
-    if (away != null) {
-      away.beforeClose(this);
+    DedicatedReader reader = dedicated;
+    if (reader != null) {
+      reader.beforeClose(this);
     }
     super.close();
   }
 
   /** Call on the loop, while the session is dormant. */
-  synchronized void leave(Detour away) {
+  synchronized void leave(DedicatedReader reader) {
     key.cancel();
-    detour = away;
+    dedicated = reader;
   }
 
   /** Call on the loop, once it has dropped the cancelled key. */
   synchronized void comeBack() throws IOException {
     key = loop.register(socket, 0, (Runnable) key.attachment());
-    detour = null;
+    dedicated = null;
     super.watch(readable, writable);
   }
 }

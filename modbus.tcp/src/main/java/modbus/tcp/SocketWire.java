@@ -23,8 +23,6 @@ class SocketWire implements Wire {
    */
   private volatile @Nullable Selector borrowers;
 
-  private @Nullable Staging borrowersStaging;
-
   SocketWire(EventLoop loop, SelectionKey key, ByteChannel channel) {
     this.loop = loop;
     this.key = key;
@@ -38,8 +36,7 @@ class SocketWire implements Wire {
   @Override
   public int read(ByteBuffer into) throws IOException {
     try {
-      Staging staging = staging();
-      return staging == null ? channel.read(into) : staging.read(channel, into);
+      return channel.read(into);
     } catch (PortUnreachableException e) {
       throw new IOException("nothing listens on that UDP port", e);
     }
@@ -47,17 +44,8 @@ class SocketWire implements Wire {
 
   @Override
   public boolean write(ByteBuffer from) throws IOException {
-    Staging staging = staging();
-    if (staging == null) {
-      channel.write(from);
-    } else {
-      staging.write(channel, from);
-    }
+    channel.write(from);
     return !from.hasRemaining();
-  }
-
-  private @Nullable Staging staging() {
-    return borrowersStaging == null ? loop.staging() : borrowersStaging;
   }
 
   @Override
@@ -74,9 +62,7 @@ class SocketWire implements Wire {
     if (borrowers != null) {
       return true;
     }
-    if (borrowersStaging == null) {
-      borrowersStaging = new Staging();
-    }
+
     try {
       borrowers = Selector.open();
       key.channel().register(borrowers, SelectionKey.OP_READ);

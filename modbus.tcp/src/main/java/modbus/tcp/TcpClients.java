@@ -58,7 +58,7 @@ public final class TcpClients implements Driver<ModbusClient> {
   @Override
   public List<Key<?>> keys() {
     return Stream.of(
-            List.<Key<?>>of(HOST, PORT, Place.PROTOCOL, CONNECT_TIMEOUT),
+            List.<Key<?>>of(HOST, PORT, HostPort.PROTOCOL, CONNECT_TIMEOUT),
             protocol.clientKeys(Link.Medium.STREAM),
             Tls.CLIENT_KEYS)
         .flatMap(List::stream)
@@ -67,9 +67,9 @@ public final class TcpClients implements Driver<ModbusClient> {
 
   @Override
   public Opened<ModbusClient> open(Settings settings) {
-    return new Dialer(
+    return new ClientLink(
             loop,
-            Place.of(settings, HOST, PORT),
+            HostPort.of(settings, HOST, PORT),
             Tls.of(settings, Tls.CLIENT_KEYS),
             settings.get(CONNECT_TIMEOUT),
             protocol.executor())

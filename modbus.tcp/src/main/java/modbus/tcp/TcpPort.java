@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Accepts connections, and hands them to the core once any handshake is done. It runs on the loop.
  */
-final class TcpPort implements Listener.Port {
+final class TcpPort implements ServerLink.Port {
   private static final int MAX_HANDSHAKES = 256;
   private static final long HANDSHAKE_NANOS = SECONDS.toNanos(10);
 
@@ -26,15 +26,15 @@ final class TcpPort implements Listener.Port {
   private final ServerSession server;
   private final AllowList allowed;
   private final @Nullable Tls tls;
-  private final Detour detour;
-  private final Map<SocketChannel, EventLoop.Timer> handshakes = new LinkedHashMap<>();
+  private final DedicatedReader dedicated;
+  private final Map<SocketChannel, Timers.Timer> handshakes = new LinkedHashMap<>();
 
   TcpPort(EventLoop loop, ServerSession server, AllowList allowed, @Nullable Tls tls) {
     this.loop = loop;
     this.server = server;
     this.allowed = allowed;
     this.tls = tls;
-    detour = new Detour(loop);
+    dedicated = new DedicatedReader(loop);
   }
 
   @Override
@@ -61,7 +61,7 @@ final class TcpPort implements Listener.Port {
       // Out of descriptors, most likely: asking again at once would spin.
       server.refused("cannot accept a connection: " + e.getMessage());
       key.interestOps(0);
-      EventLoop.Timer pause = loop.timer();
+      Timers.Timer pause = loop.timer();
       pause.onRing(() -> key.interestOps(SelectionKey.OP_ACCEPT));
       pause.wakeAt(pause.now() + MILLISECONDS.toNanos(100));
     }
@@ -78,10 +78,10 @@ final class TcpPort implements Listener.Port {
       SelectionKey key = loop.register(socket, SelectionKey.OP_READ, () -> {});
       if (tls == null) {
         ServedWire wire = new ServedWire(loop, key, socket);
-        Session session = serve(key, wire, Place.describe(address), null, true);
-        key.attach((Runnable) () -> detour.poll(wire, session));
+        Session session = serve(key, wire, HostPort.describe(address), null, true);
+        key.attach((Runnable) () -> dedicated.poll(wire, session));
       } else {
-        shakeHands(tls, socket, key, Place.describe(address));
+        shakeHands(tls, socket, key, HostPort.describe(address));
       }
     } catch (IOException alreadyGone) {
       EventLoop.closeQuietly(socket);
@@ -94,7 +94,7 @@ final class TcpPort implements Listener.Port {
           handshakes.keySet().iterator().next(),
           "the oldest of " + MAX_HANDSHAKES + " unfinished TLS handshakes was dropped");
     }
-    EventLoop.Timer timer = loop.timer();
+    Timers.Timer timer = loop.timer();
     handshakes.put(socket, timer);
     timer.onRing(() -> refuse(socket, "refused " + peer + ": the TLS handshake stalled"));
     timer.wakeAt(timer.now() + HANDSHAKE_NANOS);
@@ -115,12 +115,12 @@ final class TcpPort implements Listener.Port {
   }
 
   private void endHandshake(SocketChannel socket) {
-    Optional.ofNullable(handshakes.remove(socket)).ifPresent(EventLoop.Timer::cancel);
+    Optional.ofNullable(handshakes.remove(socket)).ifPresent(Timers.Timer::cancel);
   }
 
   private Session serve(
       SelectionKey key, SocketWire wire, String peer, @Nullable String role, boolean mayWrite) {
-    EventLoop.Timer timer = loop.timer();
+    Timers.Timer timer = loop.timer();
     wire.afterClose(timer::cancel);
     key.interestOps(SelectionKey.OP_READ);
     Session session = server.accept(wire, timer, peer, role, mayWrite);

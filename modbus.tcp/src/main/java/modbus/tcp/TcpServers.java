@@ -57,7 +57,7 @@ public final class TcpServers implements Driver<ModbusServer> {
   @Override
   public List<Key<?>> keys() {
     return Stream.of(
-            List.<Key<?>>of(HOST, PORT, Place.PROTOCOL, ALLOW),
+            List.<Key<?>>of(HOST, PORT, HostPort.PROTOCOL, ALLOW),
             protocol.serverKeys(Link.Medium.STREAM),
             Tls.SERVER_KEYS)
         .flatMap(List::stream)
@@ -66,15 +66,15 @@ public final class TcpServers implements Driver<ModbusServer> {
 
   @Override
   public Opened<ModbusServer> open(Settings settings) {
-    Place place = Place.of(settings, HOST, PORT);
+    HostPort hostPort = HostPort.of(settings, HOST, PORT);
     Tls tls = Tls.of(settings, Tls.SERVER_KEYS);
     AllowList allowed = settings.get(ALLOW);
-    return new Listener(settings.name(), place, holders)
+    return new ServerLink(settings.name(), hostPort, holders)
         .start(
             protocol,
             settings,
             (loop, session) ->
-                place.udp()
+                hostPort.udp()
                     ? new UdpPort(loop, session, allowed)
                     : new TcpPort(loop, session, allowed, tls));
   }

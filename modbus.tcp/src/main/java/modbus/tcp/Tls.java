@@ -87,7 +87,7 @@ final class Tls {
 
   /** Returns null unless the protocol is TLS. */
   static @Nullable Tls of(Settings settings, List<Key<?>> keys) {
-    if (!settings.get(Place.PROTOCOL).equals("tls")) {
+    if (!settings.get(HostPort.PROTOCOL).equals("tls")) {
       for (Key<?> key : keys) {
         // Ignoring it would leave the user believing that the link is protected.
         if (!key.equals(VERIFY_HOST) && settings.has(key)) {
@@ -107,8 +107,8 @@ final class Tls {
     return writeRoles.isEmpty() || (role != null && writeRoles.contains(role));
   }
 
-  TlsWire asClient(EventLoop loop, SelectionKey key, SocketChannel socket, Place place) {
-    SSLEngine engine = context.createSSLEngine(place.host(), place.port());
+  TlsWire asClient(EventLoop loop, SelectionKey key, SocketChannel socket, HostPort hostPort) {
+    SSLEngine engine = context.createSSLEngine(hostPort.host(), hostPort.port());
     configure(engine, true);
     return new TlsWire(
         loop,

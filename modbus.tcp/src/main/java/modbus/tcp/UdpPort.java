@@ -15,7 +15,7 @@ import modbus.api.transport.Wire;
 import org.jspecify.annotations.Nullable;
 
 /** Receives datagrams, and shows each sender to the core as a connection of its own. */
-final class UdpPort implements Listener.Port {
+final class UdpPort implements ServerLink.Port {
   private final EventLoop loop;
   private final ServerSession server;
   private final AllowList allowed;
@@ -60,7 +60,7 @@ final class UdpPort implements Listener.Port {
   private final class Sender implements Wire {
     private final DatagramChannel channel;
     private final InetSocketAddress address;
-    private final EventLoop.Timer timer = loop.timer();
+    private final Timers.Timer timer = loop.timer();
 
     /** One datagram waits here; while the core takes none, newer ones replace it. */
     private final AtomicReference<byte @Nullable []> waiting = new AtomicReference<>();
@@ -73,7 +73,7 @@ final class UdpPort implements Listener.Port {
     }
 
     void start() {
-      poll = server.accept(this, timer, Place.describe(address), null, true)::poll;
+      poll = server.accept(this, timer, HostPort.describe(address), null, true)::poll;
       timer.onRing(poll);
     }
 

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of its value
  */
 public final class Key<T> {
+  private static final Pattern WHOLE_NUMBER = Pattern.compile("[+-]?[0-9]{1,18}");
+
   private final String name;
   private final String label;
   private final String description;
@@ -66,7 +69,7 @@ public final class Key<T> {
         Integer.class,
         List.of(),
         text -> {
-          if (!text.matches("[+-]?[0-9]{1,18}")
+          if (!WHOLE_NUMBER.matcher(text).matches()
               || Long.parseLong(text) < min
               || Long.parseLong(text) > max) {
             throw new IllegalArgumentException("allowed " + min + " to " + max);
@@ -102,12 +105,14 @@ public final class Key<T> {
         words[0],
         String.class,
         options,
-        text ->
-            options.stream()
-                .filter(text::equalsIgnoreCase)
-                .findFirst()
-                .orElseThrow(
-                    () -> new IllegalArgumentException("allowed " + String.join(", ", options))));
+        text -> {
+          for (String option : options) {
+            if (option.equalsIgnoreCase(text)) {
+              return option;
+            }
+          }
+          throw new IllegalArgumentException("allowed " + String.join(", ", options));
+        });
   }
 
   /** Returns this key with the words that Metatype shows. */

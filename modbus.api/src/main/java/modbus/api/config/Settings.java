@@ -29,7 +29,9 @@ public final class Settings {
     List<String> errors = new ArrayList<>();
     for (Key<?> key : keys) {
       try {
-        get(key);
+        if (has(key) || key.defaultText().isEmpty()) {
+          get(key);
+        }
       } catch (IllegalArgumentException e) {
         errors.add(String.valueOf(e.getMessage()));
       }

@@ -15,6 +15,9 @@ public interface PolledDevice {
   /** Returns the configured name. */
   String name();
 
+  /** Returns the unit id. */
+  int unit();
+
   /**
    * Returns the latest sample of each point, in the map's order. One not read yet, or not for three
    * cycles, is bad.
@@ -25,7 +28,9 @@ public interface PolledDevice {
   Sample sample(String point);
 
   /**
-   * Writes a point, undoing its scale and offset, and waits for the device.
+   * Writes a point, undoing its scale and offset, and waits for the device. Writes are sent in the
+   * order of their calls. One that has waited for the client's {@code queue.timeout}, or until
+   * polling ended, is not sent.
    *
    * @param value a {@code Number} or {@code Boolean}, or text for any type
    * @throws IllegalArgumentException before anything is sent, if the point is read-only or cannot

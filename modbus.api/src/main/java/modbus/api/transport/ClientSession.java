@@ -9,6 +9,12 @@ public interface ClientSession extends Session {
   /** Returns the service. */
   ModbusClient client();
 
+  /**
+   * As {@link #poll}, but it reads only where a timeout needs that. A transport that polls whenever
+   * the wire is readable can call this for the alarm, and save a system call.
+   */
+  void onAlarm();
+
   /** Ends an attempt well. The session closes the wire when it is done with it. */
   void connected(Wire wire);
 

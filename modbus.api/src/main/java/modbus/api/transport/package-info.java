@@ -5,7 +5,7 @@
  * rule of the protocol, and never blocks.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package modbus.api.transport;
 

@@ -19,6 +19,7 @@ import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
 import org.osgi.framework.InvalidSyntaxException;
+import org.osgi.framework.hooks.service.EventListenerHook;
 import org.osgi.framework.launch.Framework;
 import org.osgi.framework.launch.FrameworkFactory;
 import org.osgi.framework.wiring.FrameworkWiring;
@@ -33,8 +34,8 @@ public final class Main {
           "org.osgi.util.function",
           "org.osgi.util.promise",
           "org.osgi.service.component",
-          "org.apache.felix.log",
           "org.apache.felix.configadmin",
+          "org.apache.felix.log",
           "org.apache.felix.metatype",
           "org.apache.felix.gogo.runtime",
           "org.apache.felix.scr",
@@ -110,6 +111,11 @@ public final class Main {
     Framework framework =
         ServiceLoader.load(FrameworkFactory.class).iterator().next().newFramework(properties);
     framework.start();
+    if (watching) {
+      framework
+          .getBundleContext()
+          .registerService(EventListenerHook.class, new QuietServiceEvents(), null);
+    }
     try {
       start(framework.getBundleContext(), bundles, oneShot ? IDLE_IN_ONE_SHOT : List.of());
       return modes(framework.getBundleContext()).applyAsInt(arguments);
@@ -138,7 +144,7 @@ public final class Main {
   private static void watch(Path directory, Map<String, String> properties) {
     properties.put("modbus.config.dir", directory.toString());
     properties.put("felix.fileinstall.dir", directory.toString());
-    properties.put("felix.fileinstall.filter", ".*\\.(cfg|jar)");
+    properties.put("felix.fileinstall.filter", ".*\\.jar");
     properties.put("felix.fileinstall.subdir.mode", "skip");
     properties.put("felix.fileinstall.poll", "1000");
     properties.put("felix.fileinstall.noInitialDelay", "true");

@@ -2,11 +2,13 @@ package modbus.app.runtime;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.ToIntFunction;
+import modbus.common.log.ServiceLog;
 import org.apache.felix.service.command.CommandProcessor;
 import org.jline.utils.Signals;
 import org.osgi.framework.BundleContext;
@@ -73,13 +75,21 @@ public final class Modes implements ToIntFunction<String[]> {
         return Console.run(service(CommandProcessor.class), log, Demo.HINTS);
       }
     }
-    if (mode.equals("shell")) {
-      awaitConfigurations();
-      return Console.run(
-          service(CommandProcessor.class), log, "Try modbus:list or modbus:help. Ctrl-D leaves.");
-    }
-    if (mode.equals("run")) {
-      new CountDownLatch(1).await();
+    if (mode.equals("shell") || mode.equals("run")) {
+      try (ServiceLog cfgLog = new ServiceLog(context, CfgDirectory.class);
+          CfgDirectory directory =
+              new CfgDirectory(
+                  Path.of(context.getProperty("modbus.config.dir")),
+                  context,
+                  service(ConfigurationAdmin.class),
+                  cfgLog)) {
+        if (mode.equals("run")) {
+          new CountDownLatch(1).await();
+        }
+        awaitConfigurations();
+        return Console.run(
+            service(CommandProcessor.class), log, "Try modbus:list or modbus:help. Ctrl-D leaves.");
+      }
     }
     return OneShot.run(context, arguments);
   }
@@ -93,6 +103,7 @@ public final class Modes implements ToIntFunction<String[]> {
       case "", "shell" -> LogLevel.WARN.implies(entry.getLogLevel());
       default ->
           entry.getLogLevel() == LogLevel.ERROR
+              || entry.getMessage().contains(" is also open in ")
               || (mode.endsWith("serve") && entry.getMessage().contains(": refused "));
     };
   }

@@ -1,12 +1,19 @@
 package modbus.bench.probe;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
-import java.util.List;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import javax.management.JMException;
+import modbus.api.ModbusClient;
+import modbus.api.ModbusException;
+import modbus.api.Subscription;
+import modbus.api.TracedFrame;
 import modbus.api.config.Inventory;
 import modbus.api.poll.PolledDevice;
 import org.osgi.framework.BundleContext;
@@ -21,6 +28,8 @@ import org.osgi.service.component.annotations.Reference;
       "osgi.command.scope=probe",
       "osgi.command.function=cost",
       "osgi.command.function=plant",
+      "osgi.command.function=cycle",
+      "osgi.command.function=overtake",
       "osgi.command.function=soak"
     })
 public final class Probe {
@@ -42,66 +51,66 @@ public final class Probe {
         + "}";
   }
 
-  /** Waits until so many devices named "live" have good samples, and then watches them. */
-  public String plant(int count, int seconds) throws InterruptedException {
-    List<PolledDevice> live = List.of();
-    for (int i = 0; i < 3000 && (live.size() < count || bad(live) > 0); i++) {
-      MILLISECONDS.sleep(100);
-      live =
-          inventory.entries().stream()
-              .filter(entry -> entry.name().startsWith("live"))
-              .flatMap(entry -> entry.service().stream())
-              .filter(PolledDevice.class::isInstance)
-              .map(PolledDevice.class::cast)
-              .toList();
+  public String plant(int count, int warmUp, int seconds) throws InterruptedException {
+    return new Plant(context, count).watch(inventory, warmUp, seconds);
+  }
+
+  /** The median time from a cycle's first request to its last reply. */
+  public String cycle(String name, int blocks) throws InterruptedException {
+    BlockingQueue<TracedFrame> frames = new LinkedBlockingQueue<>();
+    double[] millis = new double[9];
+    try (Subscription trace = service(ModbusClient.class, name).trace(frames::add)) {
+      for (int i = 0; i < millis.length; i++) {
+        // The gap before a cycle.
+        while (frames.poll(200, MILLISECONDS) != null) {}
+        TracedFrame first = frames.take();
+        TracedFrame last = first;
+        for (int left = 2 * blocks - 1; left > 0; left--) {
+          last = frames.take();
+        }
+        millis[i] = Duration.between(first.time(), last.time()).toNanos() / 1e6;
+      }
     }
-    long upMillis = ManagementFactory.getRuntimeMXBean().getUptime();
-    long skipped = live.stream().mapToLong(PolledDevice::skippedCycles).sum();
-    // The compiler is still busy at first, which is no cost of polling.
-    SECONDS.sleep(15);
-    long cycles = live.stream().mapToLong(PolledDevice::cycles).sum();
-    long start = System.nanoTime();
-    long cpu = cpuNanos();
-    long threads = 0;
-    for (int i = 0; i < seconds; i++) {
-      SECONDS.sleep(1);
-      threads =
-          Math.max(
-              threads,
-              Thread.getAllStackTraces().keySet().stream()
-                  .filter(thread -> thread.getName().startsWith("modbus-"))
-                  .count());
+    Arrays.sort(millis);
+    return "{\"millis\":" + millis[millis.length / 2] + "}";
+  }
+
+  /** The most replies to polls that came between the call of a write and its sending. */
+  public String overtake(String client, String device)
+      throws InterruptedException, ModbusException {
+    BlockingQueue<TracedFrame> frames = new LinkedBlockingQueue<>();
+    PolledDevice polled = service(PolledDevice.class, device);
+    int most = 0;
+    try (Subscription trace = service(ModbusClient.class, client).trace(frames::add)) {
+      for (int i = 0; i < 20; i++) {
+        MILLISECONDS.sleep(101);
+        frames.clear();
+        Instant called = Instant.now();
+        polled.write("point 0", i);
+        int ahead = 0;
+        for (TracedFrame frame = frames.take();
+            !frame.isRequest() || frame.pdu()[0] != 6;
+            frame = frames.take()) {
+          ahead +=
+              !frame.isRequest() && frame.pdu()[0] == 3 && frame.time().isAfter(called) ? 1 : 0;
+        }
+        most = Math.max(most, ahead);
+      }
     }
-    double elapsed = System.nanoTime() - start;
-    String rates =
-        "{\"upMillis\":"
-            + upMillis
-            + ",\"cyclesPerSecond\":"
-            + (live.stream().mapToLong(PolledDevice::cycles).sum() - cycles) * 1e9 / elapsed
-            + ",\"cpuPercent\":"
-            + 100 * (cpuNanos() - cpu) / elapsed
-            + ",\"missed\":"
-            + (live.stream().mapToLong(PolledDevice::skippedCycles).sum() - skipped)
-            + ",\"bad\":"
-            + bad(live);
-    ManagementFactory.getMemoryMXBean().gc();
-    return rates
-        + ",\"threads\":"
-        + threads
-        + ",\"heap\":"
-        + ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed()
-        + "}";
+    return "{\"ahead\":" + most + "}";
+  }
+
+  private <T> T service(Class<T> type, String name) {
+    return inventory.entries().stream()
+        .filter(entry -> entry.name().equals(name))
+        .flatMap(entry -> entry.service().stream())
+        .filter(type::isInstance)
+        .map(type::cast)
+        .findFirst()
+        .orElseThrow();
   }
 
   public String soak(String mode, int requests) throws IOException, InterruptedException {
     return new Soak(mode, requests).run(inventory, context);
-  }
-
-  private static long bad(List<PolledDevice> devices) {
-    return devices.stream().filter(device -> !device.sample("point 99").good()).count();
-  }
-
-  private static long cpuNanos() {
-    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos();
   }
 }

@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
@@ -37,9 +38,27 @@ public final class Checks {
     }
   }
 
+  /** Waiting on a client's own future would take a short cut past the callback threads. */
+  private static <T> Future<T> throughCallback(Future<T> future) {
+    if (!(future instanceof CompletableFuture<T> original)) {
+      return future;
+    }
+    CompletableFuture<T> copy = new CompletableFuture<>();
+    var unused =
+        original.whenComplete(
+            (value, failure) -> {
+              if (failure == null) {
+                copy.complete(value);
+              } else {
+                copy.completeExceptionally(failure);
+              }
+            });
+    return copy;
+  }
+
   public static <T> T result(Future<T> future) {
     try {
-      return future.get(30, SECONDS);
+      return throughCallback(future).get(30, SECONDS);
     } catch (InterruptedException | ExecutionException | TimeoutException e) {
       throw new AssertionError(e);
     }
@@ -47,7 +66,8 @@ public final class Checks {
 
   public static <E extends ModbusException> E failure(Class<E> type, Future<?> future) {
     Throwable cause =
-        assertThrows(ExecutionException.class, () -> future.get(30, SECONDS)).getCause();
+        assertThrows(ExecutionException.class, () -> throughCallback(future).get(30, SECONDS))
+            .getCause();
     return assertInstanceOf(type, cause, cause::toString);
   }
 

@@ -26,7 +26,7 @@ import modbus.itest.Pty;
 /**
  * The far end of a socket or serial line, which a test plays by hand. In its hex, {@code crc} is
  * the right CRC of the frame so far, {@code /} starts another frame, {@code |} is a pause of 16 ms,
- * and {@code tttt} is the last transaction id heard.
+ * and {@code tttt} is the last transaction id heard, or {@code ssss} with its bytes swapped.
  */
 public abstract class Far implements AutoCloseable {
   private final Deque<Byte> heard = new ArrayDeque<>();
@@ -178,7 +178,11 @@ public abstract class Far implements AutoCloseable {
 
   private byte[] bytes(String hex) {
     StringBuilder digits = new StringBuilder();
-    for (String frame : hex.replace("tttt", id).replaceAll("[ |]", "").split("/", -1)) {
+    for (String frame :
+        hex.replace("tttt", id)
+            .replace("ssss", id.substring(2) + id.substring(0, 2))
+            .replaceAll("[ |]", "")
+            .split("/", -1)) {
       int crc = 0xFFFF;
       for (byte octet : HexFormat.of().parseHex(frame.replaceAll("crc.*", ""))) {
         crc ^= octet & 0xFF;

@@ -23,7 +23,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntSupplier;
-import java.util.stream.Stream;
+import java.util.jar.JarFile;
 import modbus.api.Endpoint;
 import modbus.api.ModbusClient;
 import modbus.api.Status;
@@ -123,13 +123,7 @@ public final class Osgi implements BeforeAllCallback, AfterEachCallback, AfterAl
               "org.osgi.service.log;version=1.5.0", "org.osgi.service.log.admin;version=1.0.0"));
       options.add(bundle("org.apache.felix.log"));
     }
-    options.add(
-        shareApi
-            ? CoreOptions.systemPackages(
-                Stream.of("", ".request", ".server", ".poll", ".config", ".transport")
-                    .map(part -> "modbus.api" + part + ";version=1.0.0")
-                    .toArray(String[]::new))
-            : bundle("modbus.api"));
+    options.add(shareApi ? CoreOptions.systemPackages(apiPackages()) : bundle("modbus.api"));
     BUNDLES.forEach(name -> options.add(bundle(name)));
     container =
         PaxExamRuntime.createContainer(
@@ -140,6 +134,16 @@ public final class Osgi implements BeforeAllCallback, AfterEachCallback, AfterAl
     framework.setAccessible(true);
     context = ((Framework) framework.get(container)).getBundleContext();
     service(LogReaderService.class, null).addLogListener(listener);
+  }
+
+  private static String[] apiPackages() throws IOException {
+    try (JarFile api = new JarFile(jar("modbus.api").toFile())) {
+      return api.getManifest()
+          .getMainAttributes()
+          .getValue(Constants.EXPORT_PACKAGE)
+          .replaceAll(";uses:=\"[^\"]*\"", "")
+          .split(",", -1);
+    }
   }
 
   private static Option bundle(String name) {

@@ -67,7 +67,7 @@ record AddressCell(Optional<Table> table, int offset, int registers, int firstBi
             ? Integer.parseInt(number.replace("0x", "").replace("h", ""), 16)
             : Integer.parseInt(number);
     if (prefix != null) {
-      return new Place(Optional.of(Words.table(prefix)), value);
+      return new Place(Optional.of(Synonyms.table(prefix)), value);
     }
     if (!hex
         && (base.equals("modicon") || (base.equals("auto") && MODICON.matcher(number).matches()))) {

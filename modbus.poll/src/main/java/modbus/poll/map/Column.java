@@ -16,6 +16,7 @@ enum Column {
   TABLE(
       "table modbusfunction readfc function functioncode fc func registertype regtype objecttype"
           + " area"),
+  WRITE_FUNCTION("writefunction writefc writefunctioncode"),
   TYPE("type datatype dtype valuetype format dataformat"),
   ORDER("order wordorder byteorder endianness endian"),
   SCALE("scale multiplier scaling scalefactor scalingfactor factor resolution"),
@@ -36,7 +37,7 @@ enum Column {
 
   /** How well a heading fits, the lower the better; -1 if not at all. */
   int rank(String heading) {
-    String plain = Words.plain(REMARK.matcher(heading).replaceAll(""));
+    String plain = Synonyms.plain(REMARK.matcher(heading).replaceAll(""));
     return plain.isEmpty() ? -1 : headings.indexOf(" " + plain + " ");
   }
 
@@ -52,6 +53,6 @@ enum Column {
 
   @Override
   public String toString() {
-    return name().toLowerCase(Locale.ROOT);
+    return name().toLowerCase(Locale.ROOT).replace('_', '.');
   }
 }

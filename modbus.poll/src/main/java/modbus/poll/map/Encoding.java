@@ -3,12 +3,14 @@ package modbus.poll.map;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Locale;
-import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import modbus.api.DataType;
 import modbus.api.Registers;
 import modbus.api.WordOrder;
 import modbus.api.config.Key;
+import modbus.api.poll.Point;
+import modbus.common.text.DeviceText;
 import modbus.poll.map.PointType.Kind;
 
 /**
@@ -16,26 +18,63 @@ import modbus.poll.map.PointType.Kind;
  * IllegalArgumentException}.
  *
  * @param shift the lowest bit of a field within one register
- * @param invalid the raw bits that mean "no value"
  */
 public record Encoding(
-    PointType type, WordOrder order, int shift, Scaling scaling, Set<Long> invalid) {
+    PointType type, WordOrder order, int shift, Scaling scaling, Markers invalid) {
   /** Returns a {@code BigDecimal}, {@code Boolean} or {@code String}. */
   public Object decode(Registers registers, int index) {
     if (type.kind() == Kind.STRING) {
-      if (!invalid.isEmpty()
-          && IntStream.range(0, size())
-              .allMatch(i -> invalid.contains((long) registers.uint16(index + i)))) {
-        throw new IllegalArgumentException("invalid marker");
-      }
-      return registers.string(index, size(), order).stripTrailing();
+      return text(registers, index);
     }
-    long raw = registers.bits(index, size(), order) >>> shift & mask(type.bits());
-    if (invalid.contains(raw)) {
-      throw new IllegalArgumentException(
-          "invalid marker 0x" + Long.toHexString(raw).toUpperCase(Locale.ROOT));
+    long whole =
+        size() == 1 && order == WordOrder.ABCD
+            ? registers.uint16(index)
+            : registers.bits(index, size(), order);
+    long raw = whole >>> shift & mask(type.bits());
+    invalid.check(raw, whole);
+    if (type.kind() == Kind.BOOL) {
+      return raw != 0;
     }
-    return type.kind() == Kind.BOOL ? Boolean.valueOf(raw != 0) : scaling.apply(number(raw));
+    int spare = 64 - type.bits();
+    return integer() && type.bits() <= 32
+        ? scaling.apply(type.kind() == Kind.SIGNED ? raw << spare >> spare : raw)
+        : scaling.apply(number(raw));
+  }
+
+  private String text(Registers registers, int index) {
+    if (IntStream.range(0, size())
+        .allMatch(i -> invalid.ofValue().contains((long) registers.uint16(index + i)))) {
+      throw new IllegalArgumentException("invalid marker");
+    }
+    return DeviceText.withoutPadding(registers.string(index, size(), order));
+  }
+
+  /** Whether other registers always mean another value, or none. */
+  public boolean usesEveryBit() {
+    return integer() && !field();
+  }
+
+  private boolean integer() {
+    return type.kind() == Kind.SIGNED || type.kind() == Kind.UNSIGNED;
+  }
+
+  Point.Type valueType() {
+    return switch (type.kind()) {
+      case BOOL -> Point.Type.BOOLEAN;
+      case STRING -> Point.Type.TEXT;
+      case FLOAT -> Point.Type.DECIMAL;
+      default ->
+          Stream.of(0L, 1L, mask(type.bits()), mask(type.bits()) >>> 1, 1L << (type.bits() - 1))
+                  .map(
+                      raw ->
+                          type.kind() == Kind.BCD
+                              ? BigDecimal.valueOf((raw >>> 1) | (raw & 1))
+                              : number(raw))
+                  .map(scaling::apply)
+                  .allMatch(value -> value.scale() == 0 && value.toBigInteger().bitLength() < 64)
+              ? Point.Type.INTEGER
+              : Point.Type.DECIMAL;
+    };
   }
 
   private BigDecimal number(long raw) {

@@ -68,7 +68,7 @@ final class Layout {
           "line 1: no header with a name and an address column was found; say where they are, such"
               + " as columns=name=1,address=2");
     }
-    best.doubts.addAll(new Doubts(best, text, given.keySet()).all(options));
+    best.doubts.addAll(new SuspectColumns(best, text, given.keySet()).all(options));
     if (!best.doubts.isEmpty()) {
       throw new IllegalArgumentException(
           "line " + Math.max(1, best.header.line()) + ": " + String.join("; ", best.doubts));
@@ -96,7 +96,7 @@ final class Layout {
     int index =
         where.matches("[0-9]{1,4}")
             ? Integer.parseInt(where) - 1
-            : header.cells().stream().map(Words::plain).toList().indexOf(Words.plain(where));
+            : header.cells().stream().map(Synonyms::plain).toList().indexOf(Synonyms.plain(where));
     if (index < 0) {
       doubts.add("columns puts " + column + " in '" + where + "', which the file lacks");
     }
@@ -152,7 +152,7 @@ final class Layout {
     return (hexAddresses
             ? address.replaceAll("(?i)(^|[-~] ?)([0-9a-f]+)(?=$|[-~. ])", "$10x$2")
             : address)
-        + (Words.blank(bit) ? "" : ".b" + bit);
+        + (Synonyms.blank(bit) ? "" : ".b" + bit);
   }
 
   /** A column's heading in lower case, or an empty string. */

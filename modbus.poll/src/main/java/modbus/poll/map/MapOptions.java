@@ -22,7 +22,7 @@ public record MapOptions(
       Key.of(
               "table",
               "",
-              text -> text.isEmpty() ? Optional.<Table>empty() : Optional.of(Words.table(text)))
+              text -> text.isEmpty() ? Optional.<Table>empty() : Optional.of(Synonyms.table(text)))
           .about(
               "Table",
               "The table of rows that name none: holding (if empty), input, coil or discrete.");
@@ -81,7 +81,7 @@ public record MapOptions(
       if (sides.length < 2 || sides[0].isBlank() || sides[1].isBlank()) {
         throw new IllegalArgumentException("allowed pairs such as a=b, separated by commas");
       }
-      pairs.put(Words.plain(sides[0]), sides[1].strip());
+      pairs.put(Synonyms.plain(sides[0]), sides[1].strip());
     }
     return pairs;
   }

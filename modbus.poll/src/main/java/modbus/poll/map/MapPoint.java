@@ -15,9 +15,29 @@ public record MapPoint(
     Address address,
     Encoding encoding,
     String units,
-    boolean writable,
+    Access access,
     int everyMillis)
     implements Point {
+  @Override
+  public Type type() {
+    return encoding.valueType();
+  }
+
+  @Override
+  public String dataType() {
+    return encoding.type().toString();
+  }
+
+  @Override
+  public boolean writable() {
+    return access.writable();
+  }
+
+  @Override
+  public boolean writeOnly() {
+    return access.writeOnly();
+  }
+
   public int start() {
     return address.offset();
   }
@@ -27,7 +47,7 @@ public record MapPoint(
   }
 
   MapPoint renamed(String other) {
-    return new MapPoint(index, other, address, encoding, units, writable, everyMillis);
+    return new MapPoint(index, other, address, encoding, units, access, everyMillis);
   }
 
   @Override

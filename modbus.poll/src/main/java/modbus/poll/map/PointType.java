@@ -67,7 +67,7 @@ record PointType(Kind kind, int bits) {
 
   /** The name that the {@code types} setting knows a cell by. */
   static String vendorName(String text) {
-    return Words.plain(LENGTH.matcher(text).replaceFirst("$1"));
+    return Synonyms.plain(LENGTH.matcher(text).replaceFirst("$1"));
   }
 
   static PointType parse(String text, Map<String, String> vendorTypes) {
@@ -105,6 +105,19 @@ record PointType(Kind kind, int bits) {
 
   int registers() {
     return (bits + 15) / 16;
+  }
+
+  @Override
+  public String toString() {
+    return switch (kind) {
+      case BOOL -> "bool";
+      case UNSIGNED -> "uint" + bits;
+      case SIGNED -> "int" + bits;
+      case FLOAT -> "float" + bits;
+      case BCD -> "bcd" + bits;
+      case STRING -> "string[" + registers() + "]";
+      case SKIP -> "reserved";
+    };
   }
 
   boolean numeric() {

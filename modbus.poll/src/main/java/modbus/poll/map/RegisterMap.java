@@ -5,11 +5,15 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** The points of a map, in the file's order. Immutable. */
 public final class RegisterMap {
   public static final RegisterMap EMPTY = new RegisterMap(List.of());
+  public static final String TOO_LARGE =
+      "the map is too large for the heap; split it, or raise -Xmx";
+
   private static final int MAX_POINTS = 500_000;
 
   private final List<MapPoint> points;
@@ -22,6 +26,14 @@ public final class RegisterMap {
 
   /** Loads a file, or throws {@code IllegalArgumentException} with all its errors, one a line. */
   public static RegisterMap load(Path file, MapOptions options) {
+    try {
+      return read(file, options);
+    } catch (OutOfMemoryError e) {
+      throw new IllegalArgumentException(file + ": " + TOO_LARGE, e);
+    }
+  }
+
+  private static RegisterMap read(Path file, MapOptions options) {
     String text = MapText.read(file);
     Layout layout;
     try {
@@ -29,16 +41,19 @@ public final class RegisterMap {
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
     }
-    Errors errors = new Errors(file);
+    MapErrors errors = new MapErrors(file);
     List<MapPoint> points = new ArrayList<>();
     List<Long> lines = new ArrayList<>();
     Map<String, PointType> typeCache = new HashMap<>();
+    Map<Encoding, Encoding> encodings = new HashMap<>();
+    HeapReserve reserve = new HeapReserve(text.length());
     Row.read(
             text,
             layout.delimiter,
             row -> {
+              reserve.check();
               if (row.line() > layout.header.line()) {
-                new RowReader(row, layout, options, errors, typeCache)
+                new RowReader(row, layout, options, errors, typeCache, encodings)
                     .read(points.size())
                     .ifPresent(
                         point -> {
@@ -89,6 +104,10 @@ public final class RegisterMap {
     return points;
   }
 
+  public Optional<MapPoint> find(String name) {
+    return Optional.ofNullable(byName.get(name));
+  }
+
   public MapPoint point(String name) {
     MapPoint point = byName.get(name);
     if (point != null) {
@@ -97,7 +116,7 @@ public final class RegisterMap {
     List<String> alike =
         points.stream()
             .map(MapPoint::name)
-            .filter(other -> Words.plain(other).contains(Words.plain(name)))
+            .filter(other -> Synonyms.plain(other).contains(Synonyms.plain(name)))
             .limit(10)
             .toList();
     throw new IllegalArgumentException(

@@ -1,12 +1,8 @@
 package modbus.poll.map;
 
 import java.math.BigDecimal;
-import java.math.BigInteger;
-import java.util.HashSet;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,11 +20,20 @@ final class RowReader {
   private final Row row;
   private final Layout layout;
   private final MapOptions options;
-  private final Errors errors;
+  private final MapErrors errors;
   private final Map<String, PointType> typeCache;
 
+  /** Rows that are alike share one encoding, which keeps a large map small. */
+  private final Map<Encoding, Encoding> encodings;
+
   RowReader(
-      Row row, Layout layout, MapOptions options, Errors errors, Map<String, PointType> typeCache) {
+      Row row,
+      Layout layout,
+      MapOptions options,
+      MapErrors errors,
+      Map<String, PointType> typeCache,
+      Map<Encoding, Encoding> encodings) {
+    this.encodings = encodings;
     this.row = row;
     this.layout = layout;
     this.options = options;
@@ -56,7 +61,7 @@ final class RowReader {
         Column.NAME,
         "the name is missing; write one, or choose another column with columns=name=HEADING");
     check(
-        !Words.blank(layout.text(row, Column.ADDRESS)),
+        !Synonyms.blank(layout.text(row, Column.ADDRESS)),
         Column.ADDRESS,
         "the address is missing; write one, or start a remark with #");
     // A decimal comma without quotes would shift every later cell.
@@ -69,13 +74,13 @@ final class RowReader {
             + "'");
     Optional<AddressCell> place =
         cell(Column.ADDRESS, text -> AddressCell.parse(layout.address(row), options.addressBase()));
-    Optional<Table> namedTable = cell(Column.TABLE, Words::table);
-    Optional<WordOrder> order = cell(Column.ORDER, Words::order);
-    Optional<Boolean> access = cell(Column.ACCESS, Words::writable);
+    Optional<Table> namedTable = cell(Column.TABLE, Synonyms::table);
+    Optional<WordOrder> order = cell(Column.ORDER, Synonyms::order);
+    Optional<Boolean> access = cell(Column.ACCESS, Synonyms::writable);
     int every =
-        cell(Column.EVERY, text -> Words.millis(text, layout.heading(Column.EVERY))).orElse(0);
+        cell(Column.EVERY, text -> Synonyms.millis(text, layout.heading(Column.EVERY))).orElse(0);
     String units =
-        Words.blank(layout.text(row, Column.UNITS)) ? "" : layout.text(row, Column.UNITS);
+        Synonyms.blank(layout.text(row, Column.UNITS)) ? "" : layout.text(row, Column.UNITS);
     Matcher scaledUnits = SCALED_UNITS.matcher(options.unitScale() ? units : "");
     Scaling scaling =
         scaling(scaledUnits.matches() ? new BigDecimal(scaledUnits.group(1)) : BigDecimal.ONE);
@@ -100,7 +105,9 @@ final class RowReader {
                 && scaling.apply(BigDecimal.ONE).compareTo(BigDecimal.ONE) == 0),
         Column.TYPE,
         "a bool or string cannot be scaled; clear its scale and offset");
-    Set<Long> invalid = cell(Column.INVALID, text -> markers(text, type)).orElse(Set.of());
+    Markers invalid =
+        cell(Column.INVALID, text -> Markers.parse(text, type, layout.delimiter == ','))
+            .orElse(Markers.NONE);
     check(
         invalid.isEmpty() || !table.holdsBits(),
         Column.INVALID,
@@ -116,9 +123,15 @@ final class RowReader {
             index,
             name,
             new Address(table, at.offset()),
-            encoding,
+            encodings.computeIfAbsent(encoding, same -> same),
             scaledUnits.matches() ? scaledUnits.group(2) : units,
-            access.orElse(table.writable() && !layout.has(Column.ACCESS)),
+            new Access(
+                access.orElse(table.writable() && !layout.has(Column.ACCESS)),
+                Synonyms.writeOnly(layout.text(row, Column.ACCESS)),
+                Synonyms.writesMultiple(
+                    layout.text(row, Column.TABLE)
+                        + " "
+                        + layout.text(row, Column.WRITE_FUNCTION))),
             every));
   }
 
@@ -197,7 +210,7 @@ final class RowReader {
                               .getOrDefault(PointType.vendorName(text), "")
                               .split("\\*", 2);
                       return meaning.length == 2
-                          ? Words.decimal(meaning[1].strip(), true)
+                          ? Synonyms.decimal(meaning[1].strip(), true)
                           : BigDecimal.ONE;
                     })
                 .orElse(BigDecimal.ONE);
@@ -210,41 +223,13 @@ final class RowReader {
   }
 
   private Optional<BigDecimal> number(Column column) {
-    return cell(column, text -> Words.decimal(text, layout.delimiter == ','));
-  }
-
-  private Set<Long> markers(String text, PointType type) {
-    int bits = type.kind() == Kind.STRING ? 16 : Math.max(1, type.bits());
-    Set<Long> markers = new HashSet<>();
-    for (String marker : text.toLowerCase(Locale.ROOT).split(" ?[| ] ?", -1)) {
-      boolean hex = marker.matches("0x[0-9a-f]+");
-      if (type.kind() == Kind.FLOAT && marker.equals("nan")) {
-        continue;
-      }
-      BigDecimal value =
-          hex
-              ? new BigDecimal(new BigInteger(marker.substring(2), 16))
-              : Words.decimal(marker, layout.delimiter == ',');
-      if (type.kind() == Kind.FLOAT && !hex) {
-        markers.add(
-            bits == 32
-                ? Float.floatToIntBits(value.floatValue()) & Encoding.mask(32)
-                : Double.doubleToLongBits(value.doubleValue()));
-      } else if (value.stripTrailingZeros().scale() <= 0
-          && value.toBigInteger().bitLength() <= (value.signum() < 0 ? bits - 1 : bits)) {
-        markers.add(value.longValue() & Encoding.mask(bits));
-      } else {
-        throw new IllegalArgumentException(
-            "a marker is the raw value before scaling, and must fit " + bits + " bits");
-      }
-    }
-    return markers;
+    return cell(column, text -> Synonyms.decimal(text, layout.delimiter == ','));
   }
 
   private <T> Optional<T> cell(Column column, Function<String, T> parser) {
     String text = layout.text(row, column);
     try {
-      return Words.blank(text) ? Optional.empty() : Optional.of(parser.apply(text));
+      return Synonyms.blank(text) ? Optional.empty() : Optional.of(parser.apply(text));
     } catch (IllegalArgumentException e) {
       check(
           false,

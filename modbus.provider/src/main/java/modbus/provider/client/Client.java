@@ -5,77 +5,72 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
-import modbus.api.AbortedException;
-import modbus.api.LinkDownException;
 import modbus.api.ModbusClient;
 import modbus.api.ModbusException;
-import modbus.api.Outcome;
-import modbus.api.QueueFullException;
+import modbus.api.RequestSource;
 import modbus.api.Status;
 import modbus.api.Subscription;
 import modbus.api.TracedFrame;
 import modbus.api.Unit;
-import modbus.api.config.Settings;
+import modbus.api.request.Request;
 import modbus.api.transport.ClientSession;
-import modbus.api.transport.Clock;
-import modbus.api.transport.Link;
 import modbus.api.transport.Wire;
-import modbus.provider.framing.Format;
-import modbus.provider.support.Alarm;
-import modbus.provider.support.FrameStream;
-import modbus.provider.support.Log;
-import modbus.provider.support.Tracer;
-import modbus.provider.support.Workers;
-import org.jspecify.annotations.Nullable;
+import modbus.provider.client.delivery.BlockingCall;
+import modbus.provider.client.delivery.CallbackQueue;
+import modbus.provider.client.delivery.CallerReads;
+import modbus.provider.client.delivery.FutureCall;
+import modbus.provider.client.engine.AttachedSource;
+import modbus.provider.client.engine.Call;
+import modbus.provider.client.engine.ClientOptions;
+import modbus.provider.client.engine.Connection;
+import modbus.provider.client.engine.Destination;
+import modbus.provider.client.engine.Dispatcher;
+import modbus.provider.link.Alarm;
+import modbus.provider.link.FrameStream;
+import modbus.provider.link.Tracer;
 
 /**
  * A client's one lock, and the way in for callers and for the transport. Whichever thread enters
  * does the work that is due, so a request crosses as few threads as it can.
  */
-public final class Client implements ModbusClient, ClientSession {
+final class Client implements ModbusClient, ClientSession, ClientUnit.Sender {
   /** How long a batch of callbacks can hold up the wire: their requests share one write. */
   private static final long BATCH_NANOS = MILLISECONDS.toNanos(5);
 
-  private static final String CLOSED =
-      "the client was closed, by a change of configuration or a stopping bundle";
-
-  /** A future that its caller keeps must not keep a transport's or a framing's class loader. */
-  final Reference<Client> weakly = new WeakReference<>(this);
-
-  final Listening listening;
   private final Object lock = new Object();
   private final String name;
-  private final Format format;
   private final ClientOptions options;
   private final Alarm alarm;
   private final Tracer tracer;
-  private final Completions completions;
   private final Dispatcher dispatcher;
-  private final Loan loan = new Loan();
+  private final CallbackQueue callbacks;
+  private final CallerReads callerReads = new CallerReads();
+  private final Runnable flushHeld = this::flushHeld;
+  private final Reference<Runnable> weakFlushHeld = new WeakReference<>(flushHeld);
 
   /** When a request was first held back for a batch. The others count from then too. */
   private long heldSince = Alarm.NEVER;
 
-  public Client(
-      Settings settings,
-      Format format,
-      Link link,
-      Clock clock,
-      Workers workers,
-      Quarantines quarantines,
-      Log log) {
-    this.format = format;
-    name = settings.name();
-    options = new ClientOptions(settings, format);
-    alarm = new Alarm(clock);
-    tracer = new Tracer(workers);
-    listening = new Listening(loan, format.stream(), this::poll, this::lose);
-    completions = new Completions(workers, this::endBatch);
-    dispatcher = new Dispatcher(name, link, format, options, tracer, completions, quarantines, log);
+  Client(
+      String name,
+      ClientOptions options,
+      Alarm alarm,
+      Tracer tracer,
+      Dispatcher dispatcher,
+      Function<Runnable, CallbackQueue> callbacks) {
+    this.name = name;
+    this.options = options;
+    this.alarm = alarm;
+    this.tracer = tracer;
+    this.dispatcher = dispatcher;
+    this.callbacks = callbacks.apply(this::afterBatch);
   }
 
   @Override
@@ -93,12 +88,12 @@ public final class Client implements ModbusClient, ClientSession {
     if (id < 0 || id > 0xFF) {
       throw new IllegalArgumentException("unit " + id + " is out of range: allowed 0 to 255");
     }
-    return new ClientUnit(this, id, options.timeout, id == 0 && options.broadcast);
+    return new ClientUnit(this, options, options.destination(id));
   }
 
   @Override
   public int pduLimit() {
-    return format.pduLimit();
+    return options.destination(1).pduLimit();
   }
 
   @Override
@@ -115,91 +110,103 @@ public final class Client implements ModbusClient, ClientSession {
 
   @Override
   public void reconnect() {
-    step(false, now -> dispatcher.linkState.retryNow());
+    step(now -> dispatcher.reconnect());
   }
 
   @Override
   public void connected(Wire wire) {
-    step(false, now -> dispatcher.connected(wire, now));
+    step(now -> dispatcher.connected(wire, now));
   }
 
   @Override
   public void failed(String cause) {
-    step(false, now -> dispatcher.failed(cause, now));
+    step(now -> dispatcher.failed(cause, now));
   }
 
   @Override
   public void poll() {
-    step(true, now -> {});
+    serveTransport(true);
+  }
+
+  @Override
+  public void onAlarm() {
+    serveTransport(false);
   }
 
   @Override
   public void close() {
-    step(false, now -> dispatcher.close(CLOSED, now));
+    step(dispatcher::close);
   }
 
-  void submit(Call<?> call) {
-    List<Call<?>> ended;
+  @Override
+  public <R> R sendAndWait(Destination to, Request<R> request) throws ModbusException {
+    return await(new BlockingCall<>(to, request, callerReads));
+  }
+
+  @Override
+  public <R> CompletableFuture<R> sendAsync(Destination to, Request<R> request, boolean direct) {
+    FutureCall<R> call = callbacks.newCall(to, request, direct, weakFlushHeld);
+    List<Call<?>> ended = List.of();
     synchronized (lock) {
-      boolean hold = joinsBatch(call);
+      int undelivered = direct ? 0 : callbacks.undelivered();
+      boolean hold =
+          undelivered > 0 && options.inFlight > 1 && to.queueTimeout() > 10 * BATCH_NANOS;
       long now = hold && heldSince != Alarm.NEVER ? heldSince : alarm.now();
-      ModbusException refusal = enqueue(call, now);
-      if (refusal != null) {
-        call.refuse(refusal);
-        return;
-      }
-      if (hold) {
+      if (!dispatcher.enqueue(call, undelivered, now)) {
+        // No one has seen the future yet, so no callback can run.
+        call.complete();
+      } else if (hold) {
         heldSince = now;
         alarm.ringBy(now + BATCH_NANOS, now);
-        return;
+      } else {
+        dispatcher.advance(false, now);
+        ended = endStep(now);
       }
-      dispatcher.advance(false, now);
-      if (call.future == null) {
-        lendTo(call);
+    }
+    callbacks.deliver(ended, false);
+    return call.future;
+  }
+
+  @Override
+  public RequestSource.Attachment attach(Destination to, RequestSource source) {
+    AttachedSource attached = new AttachedSource(source, to, alarm);
+    step(now -> dispatcher.attach(attached));
+    return new RequestSource.Attachment() {
+      @Override
+      public void wake() {
+        step(now -> attached.refresh());
       }
-      ended = settle(now);
-    }
-    completions.deliver(ended);
+
+      @Override
+      public Duration queueTimeout() {
+        return Duration.ofNanos(to.queueTimeout());
+      }
+
+      @Override
+      public <R> R send(Request<R> request, Duration queueTimeout) throws ModbusException {
+        long limit =
+            queueTimeout.compareTo(queueTimeout()) < 0 ? queueTimeout.toNanos() : to.queueTimeout();
+        BlockingCall<R> call =
+            new BlockingCall<>(to.withTimeouts(to.timeout(), limit), request, callerReads);
+        attached.own(call);
+        return await(call);
+      }
+
+      @Override
+      public void close() {
+        step(now -> dispatcher.detach(attached));
+      }
+    };
   }
 
-  private boolean joinsBatch(Call<?> call) {
-    return call.future != null
-        && options.inFlight > 1
-        && completions.undelivered() > 0
-        && options.queueTimeout(call.timeout) > 10 * BATCH_NANOS;
-  }
-
-  private @Nullable ModbusException enqueue(Call<?> call, long now) {
-    if (dispatcher.linkState.state() == Status.State.CLOSED) {
-      return new LinkDownException(call.says(CLOSED), Outcome.NOT_SENT);
-    }
-    if (dispatcher.queue.offer(call, call.future == null ? 0 : completions.undelivered(), now)) {
-      return null;
-    }
-    QueueFullException full =
-        new QueueFullException(
-            call.says("the queue is full; ask less often, or raise queue.limit"));
-    dispatcher.counters.error(full.getMessage());
-    return full;
-  }
-
-  /** A blocking caller that has the link to itself reads its own reply. */
-  private void lendTo(Call<?> call) {
-    loan.cancelReservation();
-    Connection open = dispatcher.connection();
-    if (open != null && open.inFlight.size() == 1 && open.inFlight.contains(call)) {
-      loan.take(open, call);
-    }
-  }
-
-  <R> R sendAndWait(Call<R> call) throws ModbusException {
+  private <R> R await(BlockingCall<R> call) throws ModbusException {
     if (!Thread.currentThread().isInterrupted()) {
       submit(call);
-      listening.untilReturned();
+      readWire();
     }
     while (!call.done()) {
       if (Thread.currentThread().isInterrupted()) {
-        abort(call);
+        step(now -> dispatcher.abort(call));
       } else {
         LockSupport.park(this);
       }
@@ -207,71 +214,87 @@ public final class Client implements ModbusClient, ClientSession {
     return call.get();
   }
 
-  private void abort(Call<?> call) {
-    step(
-        false,
-        now ->
-            completions.end(
-                call, new AbortedException(call.doubts("interrupted"), call.outcome())));
-  }
-
-  /** Sends what was held back for a batch, and has the transport listen again. */
-  void hurry() {
-    step(false, now -> loan.cancelReservation());
+  private void submit(BlockingCall<?> call) {
+    List<Call<?>> ended;
+    synchronized (lock) {
+      long now = alarm.now();
+      boolean alone = !dispatcher.busy();
+      dispatcher.enqueue(call, 0, now);
+      dispatcher.advance(false, now);
+      callerReads.cancelReservation();
+      Connection open = dispatcher.connection();
+      // A caller that has the link to itself reads its own reply.
+      if (callerReads.inTightLoop(now) && alone && open != null && open.inFlight() == 1) {
+        callerReads.begin(open, call::done, 0);
+      }
+      ended = endStep(now);
+    }
+    callbacks.deliver(ended, false);
   }
 
   /** A worker with nothing else to do reads the replies to what its callbacks asked. */
-  private void endBatch() {
+  private void afterBatch() {
     Thread worker = Thread.currentThread();
-    if (completions.lane.linger(() -> listening.wake(worker))) {
-      step(false, now -> lendToWorker());
-      listening.untilReturned();
-      if (completions.undelivered() > 0) {
+    if (callbacks.lane.linger(() -> callerReads.wake(worker))) {
+      step(
+          now -> {
+            Connection open = dispatcher.connection();
+            if (open != null && dispatcher.busy()) {
+              callerReads.begin(
+                  open, () -> dispatcher.anyEnded() || !callbacks.lane.lingers(), BATCH_NANOS);
+            }
+          });
+      readWire();
+      if (callbacks.undelivered() > 0) {
         return;
       }
     }
-    hurry();
+    flushHeld();
   }
 
-  private void lendToWorker() {
-    Connection open = dispatcher.connection();
-    if (open != null && !(open.inFlight.isEmpty() && dispatcher.queue.isEmpty())) {
-      loan.take(open, new NextBatch());
+  /** Sends what was held back for a batch, and has the transport watch the wire again. */
+  private void flushHeld() {
+    step(now -> callerReads.cancelReservation());
+  }
+
+  /** Does the transport's work for as long as this thread has the wire. */
+  private void readWire() {
+    for (Wire wire; (wire = callerReads.wireOf(Thread.currentThread())) != null; poll()) {
+      try {
+        wire.await();
+      } catch (IOException e) {
+        Wire broken = wire;
+        step(now -> dispatcher.connectionLost(broken, FrameStream.cause(e), now));
+      }
     }
   }
 
-  private final class NextBatch implements Loan.Purpose {
-    @Override
-    public boolean fulfilled() {
-      return completions.anyEnded() || !completions.lane.lingers();
+  private void serveTransport(boolean readable) {
+    List<Call<?>> ended;
+    synchronized (lock) {
+      long now = alarm.now();
+      dispatcher.advance(readable || dispatcher.mustRead(now), now);
+      ended = endStep(now);
     }
-
-    @Override
-    public long reserveNanos() {
-      return BATCH_NANOS;
-    }
+    callbacks.deliver(ended, true);
   }
 
-  private void lose(Wire wire, IOException cause) {
-    step(false, now -> dispatcher.lose(wire, FrameStream.cause(cause), now));
-  }
-
-  private void step(boolean read, LongConsumer change) {
+  private void step(LongConsumer change) {
     List<Call<?>> ended;
     synchronized (lock) {
       long now = alarm.now();
       change.accept(now);
-      dispatcher.advance(read, now);
-      ended = settle(now);
+      dispatcher.advance(false, now);
+      ended = endStep(now);
     }
-    completions.deliver(ended);
+    callbacks.deliver(ended, false);
   }
 
   /** Tells the transport what to wait for, and returns the calls that have ended. */
-  private List<Call<?>> settle(long now) {
+  private List<Call<?>> endStep(long now) {
     heldSince = Alarm.NEVER;
-    long review = loan.settle(dispatcher.connection(), now);
+    long review = callerReads.updateWatch(dispatcher.connection(), now);
     alarm.ringBy(Math.min(review, dispatcher.nextEvent(now)), now);
-    return completions.take();
+    return dispatcher.takeEnded();
   }
 }

@@ -1,23 +1,46 @@
 package modbus.provider.client;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import modbus.api.ModbusException;
+import modbus.api.RequestSource;
 import modbus.api.Unit;
 import modbus.api.request.DeviceIdentification;
 import modbus.api.request.ReadDeviceIdentification;
 import modbus.api.request.ReadDeviceIdentification.Category;
 import modbus.api.request.Request;
-import modbus.provider.function.Effect;
-import modbus.provider.function.Operation;
+import modbus.provider.client.engine.ClientOptions;
+import modbus.provider.client.engine.Destination;
 
-/** Checks requests to one unit and turns them into calls. */
-record ClientUnit(Client client, int id, long timeout, boolean broadcast) implements Unit {
+/** One unit behind a client. */
+public final class ClientUnit implements Unit {
+  /** The ways in which a client takes requests. */
+  interface Sender {
+    <R> R sendAndWait(Destination to, Request<R> request) throws ModbusException;
+
+    <R> CompletableFuture<R> sendAsync(Destination to, Request<R> request, boolean direct);
+
+    RequestSource.Attachment attach(Destination to, RequestSource source);
+  }
+
+  private final Sender client;
+  private final ClientOptions options;
+  private final Destination to;
+
+  ClientUnit(Sender client, ClientOptions options, Destination to) {
+    this.client = client;
+    this.options = options;
+    this.to = to;
+  }
+
+  @Override
+  public int id() {
+    return to.unit();
+  }
+
   @Override
   public Unit withTimeout(Duration timeout) {
     if (timeout.compareTo(Duration.ofMillis(1)) < 0
@@ -25,44 +48,33 @@ record ClientUnit(Client client, int id, long timeout, boolean broadcast) implem
       throw new IllegalArgumentException(
           "timeout " + timeout + " is out of range: allowed 1 ms to 1 hour");
     }
-    return new ClientUnit(client, id, timeout.toNanos(), broadcast);
+    return new ClientUnit(
+        client,
+        options,
+        to.withTimeouts(timeout.toNanos(), options.queueTimeout(timeout.toNanos())));
   }
 
   @Override
   public <R> R send(Request<R> request) throws ModbusException {
-    return client.sendAndWait(call(request, true));
+    return client.sendAndWait(to, request);
   }
 
   @Override
   public <R> CompletableFuture<R> sendAsync(Request<R> request) {
-    Call<R> call = call(request, false);
-    client.submit(call);
-    return requireNonNull(call.future);
+    return client.sendAsync(to, request, false);
   }
 
-  private <R> Call<R> call(Request<R> request, boolean blocking) {
-    Operation<?, R> operation = Operation.of(request);
-    Call<R> call = new Call<>(client, operation, id, timeout, broadcast, blocking);
-    int size = Math.max(operation.pdu().length, operation.replySize());
-    if (size > client.pduLimit()) {
-      throw new IllegalArgumentException(
-          call.says(
-              "it needs a PDU of "
-                  + size
-                  + " bytes: allowed up to "
-                  + client.pduLimit()
-                  + " (pdu.limit)"));
-    }
-    if (broadcast
-        && operation.effect() != Effect.WRITE
-        && !operation.opaque()
-        && !(operation.function() == 8 && operation.effect() != Effect.READ)) {
-      throw new IllegalArgumentException(
-          call.says(
-              "unit 0 is the broadcast address, which never answers; use unit 1 to 255, or set"
-                  + " broadcast=false"));
-    }
-    return call;
+  /**
+   * As {@link #sendAsync}, for callbacks that never block. They run on the thread that reads the
+   * reply, so other bundles' callbacks cannot hold them up.
+   */
+  public <R> CompletableFuture<R> sendDirect(Request<R> request) {
+    return client.sendAsync(to, request, true);
+  }
+
+  @Override
+  public RequestSource.Attachment attach(RequestSource source) {
+    return client.attach(to, source);
   }
 
   @Override

@@ -13,7 +13,7 @@ import modbus.api.config.Inventory;
 import modbus.api.config.Key;
 import modbus.api.config.Opened;
 import modbus.api.config.Settings;
-import modbus.provider.support.Log;
+import modbus.common.log.Log;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
@@ -56,12 +56,13 @@ final class Deployment {
   }
 
   private String defaultName() {
+    if (pid.contains("~")) {
+      return pid.substring(pid.indexOf('~') + 1);
+    }
     Matcher file =
         Pattern.compile(Pattern.quote(factory.pid()) + "[-~](.+)\\.\\w+$")
             .matcher(String.valueOf(values.get("felix.fileinstall.filename")));
-    return pid.contains("~")
-        ? pid.substring(pid.indexOf('~') + 1)
-        : file.find() ? file.group(1) : pid;
+    return file.find() ? file.group(1) : pid;
   }
 
   Inventory.Entry entry() {

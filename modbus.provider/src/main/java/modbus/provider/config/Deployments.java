@@ -13,17 +13,17 @@ import modbus.api.config.Driver;
 import modbus.api.config.Inventory;
 import modbus.api.config.Key;
 import modbus.api.config.Opened;
+import modbus.common.log.ServiceLog;
 import modbus.provider.framing.Framings;
-import modbus.provider.support.Log;
 import org.osgi.annotation.bundle.Requirement;
+import org.osgi.framework.BundleContext;
 import org.osgi.framework.ServiceReference;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
-import org.osgi.service.log.Logger;
-import org.osgi.service.log.LoggerFactory;
 
 /** Keeps one service running for each good configuration of each driver. */
 @Component(immediate = true)
@@ -45,13 +45,17 @@ public final class Deployments implements Inventory {
   /** Those that want each name. The first has it. */
   private final Map<Name, List<Deployment>> claims = new HashMap<>();
 
-  private final Log log;
+  private final ServiceLog log;
 
   @Activate
-  public Deployments(
-      @Reference Framings framings, @Reference(service = LoggerFactory.class) Logger logger) {
-    log = Log.to(logger);
+  public Deployments(@Reference Framings framings, BundleContext context) {
+    log = new ServiceLog(context, Deployments.class);
     framings.observe(this::restartUsersOf);
+  }
+
+  @Deactivate
+  void deactivate() {
+    log.close();
   }
 
   @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
@@ -94,7 +98,7 @@ public final class Deployments implements Inventory {
       withdraw(old);
     }
     if (old == null || !new Name(old).equals(new Name(deployment))) {
-      settle(rivals);
+      startFirstOf(rivals);
     }
   }
 
@@ -112,11 +116,11 @@ public final class Deployments implements Inventory {
     if (rivals.isEmpty()) {
       claims.remove(new Name(deployment));
     } else {
-      settle(rivals);
+      startFirstOf(rivals);
     }
   }
 
-  private void settle(List<Deployment> rivals) {
+  private void startFirstOf(List<Deployment> rivals) {
     Deployment first = rivals.get(0);
     if (!first.running() && factories.containsValue(first.factory)) {
       first.start();
@@ -129,7 +133,7 @@ public final class Deployments implements Inventory {
       if (rivals.get(0).mentions(framingOrChecksum)) {
         rivals.get(0).stop();
       }
-      settle(rivals);
+      startFirstOf(rivals);
     }
   }
 

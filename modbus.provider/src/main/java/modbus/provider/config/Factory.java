@@ -2,13 +2,14 @@ package modbus.provider.config;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Dictionary;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
 import modbus.api.config.Driver;
 import modbus.api.config.Key;
 import modbus.api.config.Opened;
@@ -44,7 +45,9 @@ final class Factory implements ManagedServiceFactory, MetaTypeProvider {
   }
 
   List<Key<?>> keys() {
-    return Stream.concat(Stream.of(Deployment.NAME), driver.keys().stream()).toList();
+    List<Key<?>> keys = new ArrayList<>(driver.keys());
+    keys.add(0, Deployment.NAME);
+    return Collections.unmodifiableList(keys);
   }
 
   void register() {
@@ -106,8 +109,14 @@ final class Factory implements ManagedServiceFactory, MetaTypeProvider {
     // first key.
     FrameworkUtil.asMap(properties)
         .forEach(
-            (key, value) -> values.put(key.replaceFirst("^(\\xEF\\xBB\\xBF|\\uFEFF)", ""), value));
-    deployments.apply(this, pid, values);
+            (key, value) ->
+                values.put(
+                    key.substring(
+                        key.startsWith("\u00EF\u00BB\u00BF")
+                            ? 3
+                            : key.startsWith("\uFEFF") ? 1 : 0),
+                    value));
+    deployments.apply(this, pid, Map.copyOf(values));
   }
 
   @Override

@@ -42,12 +42,13 @@ public final class AsciiFraming implements Framing {
   @Override
   public Framer open(Settings settings, int pduLimit, @Nullable Checksum checksum) {
     return new AsciiFramer(
-        new Seal(requireNonNull(checksum)),
+        new ChecksumTrailer(requireNonNull(checksum)),
         pduLimit,
         settings.get(END).equals("crlf") ? "\r\n" : "\r");
   }
 
-  private record AsciiFramer(Seal seal, int pduLimit, String ending) implements Framer {
+  private record AsciiFramer(ChecksumTrailer trailer, int pduLimit, String ending)
+      implements Framer {
     @Override
     public boolean numbered() {
       return false;
@@ -60,13 +61,13 @@ public final class AsciiFraming implements Framing {
 
     @Override
     public int frameSize(int pduSize) {
-      return 1 + 2 * seal.sealedSize(pduSize) + ending.length();
+      return 1 + 2 * trailer.frameSize(pduSize) + ending.length();
     }
 
     @Override
     public void encode(int transactionId, int unit, byte[] pdu, ByteBuffer out) {
-      ByteBuffer sealed = ByteBuffer.allocate(seal.sealedSize(pdu.length));
-      seal.put(unit, pdu, sealed);
+      ByteBuffer sealed = ByteBuffer.allocate(trailer.frameSize(pdu.length));
+      trailer.put(unit, pdu, sealed);
       out.put((":" + HEX.formatHex(sealed.array()) + ending).getBytes(US_ASCII));
     }
 
@@ -80,7 +81,7 @@ public final class AsciiFraming implements Framing {
       while (digitsEnd < in.limit() && HexFormat.isHexDigit(in.get(digitsEnd))) {
         digitsEnd++;
       }
-      if (in.get(from) == ':' && digitsEnd - from <= 1 + 2 * seal.sealedSize(pduLimit)) {
+      if (in.get(from) == ':' && digitsEnd - from <= 1 + 2 * trailer.frameSize(pduLimit)) {
         if (digitsEnd == in.limit()
             ? silence != Silence.END
             : awaitsLineFeed(in, digitsEnd, silence)) {
@@ -117,16 +118,16 @@ public final class AsciiFraming implements Framing {
                   && (in.get(to) & 0xFF) == receiver.delimiter()))) {
         to++;
       }
-      if (to == digitsEnd || digits % 2 != 0 || digits / 2 < seal.sealedSize(1)) {
+      if (to == digitsEnd || digits % 2 != 0 || digits / 2 < trailer.frameSize(1)) {
         return false;
       }
       byte[] sealed = HEX.parseHex(new String(in.array(), from + 1, digits, US_ASCII));
-      if (!seal.holds(sealed, 0, sealed.length)) {
-        seal.reportCorrupt(sealed, 0, sealed.length, receiver);
+      if (!trailer.holds(sealed, 0, sealed.length)) {
+        trailer.reportCorrupt(sealed, 0, sealed.length, receiver);
         return false;
       }
       in.position(to);
-      receiver.frame(from, to, -1, sealed[0] & 0xFF, seal.pdu(sealed, 0, sealed.length));
+      receiver.frame(from, to, -1, sealed[0] & 0xFF, trailer.pdu(sealed, 0, sealed.length));
       return true;
     }
   }

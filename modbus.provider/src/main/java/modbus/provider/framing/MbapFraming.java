@@ -108,13 +108,14 @@ public final class MbapFraming implements Framing {
                 + " (see pdu.limit)"
                 + ADVICE);
       }
-      if (own > 0 && own != length) {
+      int to = from + HEADER + length;
+      // Where the input ends just as the header says, it is the PDU that is wrong.
+      if (own > 0 && own != length && to != in.limit()) {
         return skip(
             in,
             receiver,
             "the MBAP length is " + (stated + 1) + " where the PDU needs " + (own + 1) + ADVICE);
       }
-      int to = from + HEADER + length;
       if (to > in.limit()) {
         return unfinished(in, silence, receiver);
       }

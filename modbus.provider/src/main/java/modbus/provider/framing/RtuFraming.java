@@ -33,10 +33,10 @@ public final class RtuFraming implements Framing {
 
   @Override
   public Framer open(Settings settings, int pduLimit, @Nullable Checksum checksum) {
-    return new RtuFramer(new Seal(requireNonNull(checksum)), pduLimit);
+    return new RtuFramer(new ChecksumTrailer(requireNonNull(checksum)), pduLimit);
   }
 
-  private record RtuFramer(Seal seal, int pduLimit) implements Framer {
+  private record RtuFramer(ChecksumTrailer trailer, int pduLimit) implements Framer {
     @Override
     public boolean numbered() {
       return false;
@@ -49,12 +49,12 @@ public final class RtuFraming implements Framing {
 
     @Override
     public int frameSize(int pduSize) {
-      return seal.sealedSize(pduSize);
+      return trailer.frameSize(pduSize);
     }
 
     @Override
     public void encode(int transactionId, int unit, byte[] pdu, ByteBuffer out) {
-      seal.put(unit, pdu, out);
+      trailer.put(unit, pdu, out);
     }
 
     @Override
@@ -65,7 +65,8 @@ public final class RtuFraming implements Framing {
         if (size > 0) {
           discard(in, at, receiver);
           in.position(at + size);
-          receiver.frame(at, at + size, -1, in.get(at) & 0xFF, seal.pdu(in.array(), at, at + size));
+          receiver.frame(
+              at, at + size, -1, in.get(at) & 0xFF, trailer.pdu(in.array(), at, at + size));
           return true;
         }
         if (size == UNFINISHED && silence != Silence.END) {
@@ -105,14 +106,14 @@ public final class RtuFraming implements Framing {
         int size = frameSize(pduLength);
         return available < size
             ? UNFINISHED
-            : seal.holds(in.array(), at, at + size) ? size : NO_FRAME;
+            : trailer.holds(in.array(), at, at + size) ? size : NO_FRAME;
       }
       if (available > frameSize(pduLimit)) {
         return NO_FRAME;
       }
       boolean ended =
           pduLength == Receiver.UNKNOWN && silence != Silence.NONE && available >= frameSize(1);
-      return ended && seal.holds(in.array(), at, in.limit()) ? available : UNFINISHED;
+      return ended && trailer.holds(in.array(), at, in.limit()) ? available : UNFINISHED;
     }
 
     private void discard(ByteBuffer in, int to, Receiver receiver) {
@@ -123,7 +124,7 @@ public final class RtuFraming implements Framing {
       for (int at = from; at < to; at++) {
         int length = receiver.pduLength(in.get(at) & 0xFF, in, at + 1);
         if (length > 0 && length <= pduLimit && at + frameSize(length) <= in.limit()) {
-          seal.reportCorrupt(in.array(), at, at + frameSize(length), receiver);
+          trailer.reportCorrupt(in.array(), at, at + frameSize(length), receiver);
         }
       }
       in.position(to);

@@ -55,7 +55,8 @@ abstract class Codec<Q extends Request<R>, R> {
 
   abstract byte[] encodeReply(Q request, @Nullable R result);
 
-  abstract @Nullable R decodeReply(Q request, ByteBuffer data, ExtraData extra) throws Misfit;
+  abstract @Nullable R decodeReply(Q request, ByteBuffer data, ExtraData extra)
+      throws ReplyMismatchException;
 
   /** The size of the right reply's PDU, or {@link Receiver#UNKNOWN}. */
   int replySize(Q request) {
@@ -136,10 +137,11 @@ abstract class Codec<Q extends Request<R>, R> {
   }
 
   /** Reads a reply's byte count and returns how many bytes to use. */
-  static int byteCount(ByteBuffer data, int expected, ExtraData extra) throws Misfit {
+  static int byteCount(ByteBuffer data, int expected, ExtraData extra)
+      throws ReplyMismatchException {
     int count = octet(data);
     if (count < expected || (count > expected && extra == ExtraData.REFUSE)) {
-      throw new Misfit(
+      throw new ReplyMismatchException(
           "it has "
               + count
               + " data bytes, not "
@@ -152,7 +154,8 @@ abstract class Codec<Q extends Request<R>, R> {
     return extra == ExtraData.KEEP ? count : expected;
   }
 
-  static Registers registersReply(ByteBuffer data, int quantity, ExtraData extra) throws Misfit {
+  static Registers registersReply(ByteBuffer data, int quantity, ExtraData extra)
+      throws ReplyMismatchException {
     return registers(data, byteCount(data, 2 * quantity, extra) / 2);
   }
 

@@ -86,13 +86,14 @@ final class DiagnosticsCodec extends Codec<Diagnostics, Registers> {
   }
 
   @Override
-  Registers decodeReply(Diagnostics request, ByteBuffer data, ExtraData extra) throws Misfit {
+  Registers decodeReply(Diagnostics request, ByteBuffer data, ExtraData extra)
+      throws ReplyMismatchException {
     if (data.getChar() != request.subFunction() || data.remaining() % 2 != 0) {
-      throw new Misfit("it answers another sub-function");
+      throw new ReplyMismatchException("it answers another sub-function");
     }
     Registers result = registers(data, data.remaining() / 2);
     if (!readsCounter(request) && replySize(request) > 0 && !result.equals(request.data())) {
-      throw new Misfit("it does not repeat the data");
+      throw new ReplyMismatchException("it does not repeat the data");
     }
     return result;
   }

@@ -47,11 +47,12 @@ final class FifoCodec extends Codec<ReadFifoQueue, Registers> {
   }
 
   @Override
-  Registers decodeReply(ReadFifoQueue request, ByteBuffer data, ExtraData extra) throws Misfit {
+  Registers decodeReply(ReadFifoQueue request, ByteBuffer data, ExtraData extra)
+      throws ReplyMismatchException {
     int byteCount = data.getChar();
     int size = data.getChar();
     if (byteCount != 2 + 2 * size) {
-      throw new Misfit("its FIFO count disagrees with its byte count");
+      throw new ReplyMismatchException("its FIFO count disagrees with its byte count");
     }
     return registers(data, size);
   }

@@ -124,9 +124,10 @@ final class IdentificationCodec extends Codec<ReadDeviceIdentification, DeviceId
 
   @Override
   DeviceIdentification decodeReply(
-      ReadDeviceIdentification request, ByteBuffer data, ExtraData extra) throws Misfit {
+      ReadDeviceIdentification request, ByteBuffer data, ExtraData extra)
+      throws ReplyMismatchException {
     if (data.get() != MEI_TYPE || octet(data) != request.category().code()) {
-      throw new Misfit("it answers another category");
+      throw new ReplyMismatchException("it answers another category");
     }
     int conformity = octet(data);
     boolean more = data.get() != 0;
@@ -138,7 +139,8 @@ final class IdentificationCodec extends Codec<ReadDeviceIdentification, DeviceId
     if (request.category() == Category.INDIVIDUAL
         ? !objects.containsKey(request.objectId())
         : more && next <= request.objectId()) {
-      throw new Misfit("it lacks the object asked for, or its continuation does not advance");
+      throw new ReplyMismatchException(
+          "it lacks the object asked for, or its continuation does not advance");
     }
     return new DeviceIdentification(
         conformity,

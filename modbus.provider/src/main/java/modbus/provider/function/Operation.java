@@ -134,25 +134,26 @@ public final class Operation<Q extends Request<R>, R> {
     return request instanceof Diagnostics ? (R) Registers.of() : null;
   }
 
-  public @Nullable R decodeReply(byte[] reply, ExtraData extra) throws Misfit, DeviceException {
+  public @Nullable R decodeReply(byte[] reply, ExtraData extra)
+      throws ReplyMismatchException, DeviceException {
     if (reply[0] == (byte) (function() | Codecs.EXCEPTION_FLAG) && reply.length == 2) {
       throw new DeviceException(reply[1] & 0xFF);
     }
     return checkReply(reply, extra);
   }
 
-  @Nullable R checkReply(byte[] reply, ExtraData extra) throws Misfit {
+  @Nullable R checkReply(byte[] reply, ExtraData extra) throws ReplyMismatchException {
     ByteBuffer data = data(reply);
     if (reply[0] != pdu[0]) {
-      throw new Misfit("it is not a reply to this function");
+      throw new ReplyMismatchException("it is not a reply to this function");
     }
     if (!Codecs.allows(codec.replyLength.of(data, 0), reply)) {
-      throw new Misfit("its length disagrees with its content");
+      throw new ReplyMismatchException("its length disagrees with its content");
     }
     try {
       return codec.decodeReply(request, data, extra);
     } catch (IllegalArgumentException | BufferUnderflowException e) {
-      throw new Misfit("its content is out of range");
+      throw new ReplyMismatchException("its content is out of range");
     }
   }
 

@@ -69,7 +69,8 @@ final class RawCodec extends Codec<RawRequest, byte[]> {
   }
 
   @Override
-  byte[] decodeReply(RawRequest request, ByteBuffer data, ExtraData extra) throws Misfit {
+  byte[] decodeReply(RawRequest request, ByteBuffer data, ExtraData extra)
+      throws ReplyMismatchException {
     if (typed != null) {
       typed.checkReply(data.array(), extra);
     }

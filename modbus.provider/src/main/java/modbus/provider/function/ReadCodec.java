@@ -141,7 +141,7 @@ abstract class ReadCodec<Q extends Request<R>, R> extends Codec<Q, R> {
     }
 
     @Override
-    Bits decodeReply(Q request, ByteBuffer data, ExtraData extra) throws Misfit {
+    Bits decodeReply(Q request, ByteBuffer data, ExtraData extra) throws ReplyMismatchException {
       byteCount(data, replySize(request) - 2, extra);
       return Bits.fromBytes(data.array(), data.position(), quantity(request));
     }
@@ -160,7 +160,8 @@ abstract class ReadCodec<Q extends Request<R>, R> extends Codec<Q, R> {
     }
 
     @Override
-    Registers decodeReply(Q request, ByteBuffer data, ExtraData extra) throws Misfit {
+    Registers decodeReply(Q request, ByteBuffer data, ExtraData extra)
+        throws ReplyMismatchException {
       return registersReply(data, quantity(request), extra);
     }
   }

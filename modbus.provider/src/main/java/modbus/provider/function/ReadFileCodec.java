@@ -87,12 +87,12 @@ final class ReadFileCodec extends Codec<ReadFileRecords, List<Registers>> {
 
   @Override
   List<Registers> decodeReply(ReadFileRecords request, ByteBuffer data, ExtraData extra)
-      throws Misfit {
+      throws ReplyMismatchException {
     boolean fits = octet(data) == replySize(request) - 2;
     List<Registers> runs = new ArrayList<>();
     for (FileRange range : request.ranges()) {
       if (!fits || octet(data) != 1 + 2 * range.quantity() || data.get() != REFERENCE_TYPE) {
-        throw new Misfit("it does not hold the records asked for");
+        throw new ReplyMismatchException("it does not hold the records asked for");
       }
       runs.add(registers(data, range.quantity()));
     }

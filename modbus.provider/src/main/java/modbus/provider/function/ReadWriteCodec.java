@@ -56,7 +56,7 @@ final class ReadWriteCodec extends Codec<ReadWriteRegisters, Registers> {
 
   @Override
   Registers decodeReply(ReadWriteRegisters request, ByteBuffer data, ExtraData extra)
-      throws Misfit {
+      throws ReplyMismatchException {
     return registersReply(data, request.readQuantity(), extra);
   }
 

@@ -33,9 +33,10 @@ abstract class WriteCodec<Q extends Request<Void>> extends Codec<Q, Void> {
   }
 
   @Override
-  final @Nullable Void decodeReply(Q request, ByteBuffer data, ExtraData extra) throws Misfit {
+  final @Nullable Void decodeReply(Q request, ByteBuffer data, ExtraData extra)
+      throws ReplyMismatchException {
     if (!Arrays.equals(data.array(), encodeReply(request, null))) {
-      throw new Misfit("it does not repeat what was written");
+      throw new ReplyMismatchException("it does not repeat what was written");
     }
     return null;
   }

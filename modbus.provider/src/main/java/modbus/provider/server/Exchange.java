@@ -35,14 +35,16 @@ final class Exchange implements Serving, Runnable {
   byte @Nullable [] reply;
 
   private final Server server;
-  private final Peer peer;
+  private final ServerConnection peer;
   private @Nullable Operation<?, ?> operation;
   private volatile @Nullable CompletableFuture<?> later;
   private volatile boolean done;
+  private boolean reachedHandler;
+  private @Nullable Thread handlerThread;
 
   Exchange(
       Server server,
-      Peer peer,
+      ServerConnection peer,
       Routes.Route route,
       int id,
       int askedUnit,
@@ -61,6 +63,15 @@ final class Exchange implements Serving, Runnable {
 
   boolean done() {
     return done;
+  }
+
+  /** Whether another thread is still in the handler's method, even if the request was given up. */
+  boolean inHandler() {
+    return handlerThread != null && !handlerThread.equals(Thread.currentThread()) && later == null;
+  }
+
+  boolean reads() {
+    return operation != null && operation.effect() == Effect.READ;
   }
 
   /** A handler that never blocks can only be pending because it answers later. */
@@ -95,7 +106,8 @@ final class Exchange implements Serving, Runnable {
   void start() {
     started = true;
     if (route.handler().inline || requireNonNull(operation).servedByServer()) {
-      run();
+      reachedHandler = true;
+      serve();
     } else {
       route.handler().lane.execute(this);
     }
@@ -103,10 +115,22 @@ final class Exchange implements Serving, Runnable {
 
   @Override
   public void run() {
-    Operation<?, ?> asked = requireNonNull(operation);
-    if (done) {
-      return;
+    synchronized (server.lock) {
+      if (done) {
+        return;
+      }
+      reachedHandler = true;
+      handlerThread = Thread.currentThread();
     }
+    serve();
+    synchronized (server.lock) {
+      handlerThread = null;
+      peer.handlerReturned(this);
+    }
+  }
+
+  private void serve() {
+    Operation<?, ?> asked = requireNonNull(operation);
     try {
       CompletableFuture<?> future =
           asked.servedByServer() ? null : handler().answerLater(this, asked.request());
@@ -160,10 +184,15 @@ final class Exchange implements Serving, Runnable {
     peer.finish(this, Codecs.exception(pdu[0], code), null);
   }
 
+  /** Only 06 tells the client that nothing was done, and that it may ask again. */
   void giveUp(String why) {
     peer.finish(
         this,
-        Codecs.exception(pdu[0], DeviceException.SERVER_DEVICE_FAILURE),
+        Codecs.exception(
+            pdu[0],
+            reachedHandler
+                ? DeviceException.SERVER_DEVICE_FAILURE
+                : DeviceException.SERVER_DEVICE_BUSY),
         "the handler of unit " + unit() + " " + why + ", on " + operation);
   }
 

@@ -9,8 +9,8 @@ import modbus.api.config.Key;
 import modbus.api.config.Settings;
 import modbus.api.config.UnitIds;
 import modbus.api.server.UnitHandler;
-import modbus.provider.support.Alarm;
-import modbus.provider.support.Workers;
+import modbus.provider.link.Alarm;
+import modbus.provider.threads.Workers;
 import org.osgi.framework.Constants;
 
 /** A {@link UnitHandler} service, and what its properties say. */

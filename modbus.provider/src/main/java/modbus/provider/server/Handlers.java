@@ -6,8 +6,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import modbus.api.Endpoint;
 import modbus.api.server.UnitHandler;
-import modbus.provider.support.Log;
-import modbus.provider.support.Workers;
+import modbus.common.log.Log;
+import modbus.provider.threads.Workers;
 import org.osgi.framework.Constants;
 
 /** The handlers that are registered, and the servers to tell when they change. */

@@ -19,13 +19,13 @@ import modbus.api.transport.Link;
 import modbus.api.transport.ServerSession;
 import modbus.api.transport.Session;
 import modbus.api.transport.Wire;
+import modbus.common.log.Log;
 import modbus.provider.framing.Format;
-import modbus.provider.support.Alarm;
-import modbus.provider.support.Backoff;
-import modbus.provider.support.Counters;
-import modbus.provider.support.Log;
-import modbus.provider.support.Tracer;
-import modbus.provider.support.Workers;
+import modbus.provider.link.Alarm;
+import modbus.provider.link.Backoff;
+import modbus.provider.link.Counters;
+import modbus.provider.link.Tracer;
+import modbus.provider.threads.Workers;
 import org.jspecify.annotations.Nullable;
 
 /** A server's one lock, its connections, and the state of its listener or line. */
@@ -44,7 +44,7 @@ public final class Server implements ModbusServer, ServerSession {
   private final Handlers handlers;
   private final Log log;
   private final Backoff backoff = new Backoff(SECONDS.toNanos(1));
-  private final Set<Peer> peers = new HashSet<>();
+  private final Set<ServerConnection> peers = new HashSet<>();
   private State state = State.CONNECTING;
   private boolean everUp;
   private long nextAttempt = Long.MIN_VALUE;
@@ -175,9 +175,10 @@ public final class Server implements ModbusServer, ServerSession {
       Wire wire, Clock clock, String peer, @Nullable String role, boolean mayWrite) {
     synchronized (lock) {
       if (peers.size() >= options.maxConnections()) {
-        Collections.min(peers, Peer.LONGEST_IDLE_FIRST).close();
+        Collections.min(peers, ServerConnection.LONGEST_IDLE_FIRST).close();
       }
-      Peer accepted = new Peer(this, wire, clock, peer, role, mayWrite && !options.readOnly());
+      ServerConnection accepted =
+          new ServerConnection(this, wire, clock, peer, role, mayWrite && !options.readOnly());
       peers.add(accepted);
       if (state == State.CLOSED) {
         accepted.close();
@@ -188,14 +189,14 @@ public final class Server implements ModbusServer, ServerSession {
     }
   }
 
-  void left(Peer peer) {
+  void left(ServerConnection peer) {
     peers.remove(peer);
   }
 
   void route(Map<Integer, Handler> byUnit) {
     synchronized (lock) {
       routes.update(byUnit);
-      List.copyOf(peers).forEach(Peer::rerouted);
+      List.copyOf(peers).forEach(ServerConnection::rerouted);
     }
   }
 
@@ -205,7 +206,7 @@ public final class Server implements ModbusServer, ServerSession {
     synchronized (lock) {
       state = State.CLOSED;
       nextAttempt = Alarm.NEVER;
-      List.copyOf(peers).forEach(Peer::close);
+      List.copyOf(peers).forEach(ServerConnection::close);
     }
   }
 }

@@ -4,7 +4,7 @@ import java.util.List;
 import modbus.api.config.Key;
 import modbus.api.config.Settings;
 import modbus.api.transport.Link;
-import modbus.provider.support.Alarm;
+import modbus.provider.link.Alarm;
 
 /** The server keys, and their values for one server. Times are nanoseconds. */
 public record ServerOptions(

@@ -12,6 +12,7 @@ import modbus.api.Unit;
 import modbus.api.request.Request;
 import modbus.api.server.Caller;
 import modbus.api.server.UnitHandler;
+import modbus.provider.client.ClientUnit;
 
 /** Forwards each request, as it is, to the same unit behind a client. */
 record Gateway(Supplier<Optional<ModbusClient>> client, String summary) implements UnitHandler {
@@ -35,7 +36,8 @@ record Gateway(Supplier<Optional<ModbusClient>> client, String summary) implemen
             .unit(caller.unit());
     CompletableFuture<?> forwarded;
     try {
-      forwarded = unit.sendAsync(request);
+      forwarded =
+          unit instanceof ClientUnit own ? own.sendDirect(request) : unit.sendAsync(request);
     } catch (IllegalArgumentException tooLargeOrBroadcastRead) {
       throw new DeviceException(
           caller.unit() == 0

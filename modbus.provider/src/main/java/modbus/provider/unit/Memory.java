@@ -30,7 +30,7 @@ import modbus.api.request.ReadFifoQueue;
 import modbus.api.request.ReadWriteRegisters;
 import modbus.api.server.Caller;
 import modbus.api.server.MemoryUnit;
-import modbus.provider.support.Mailbox;
+import modbus.provider.threads.SubscriberQueue;
 
 /** The memory unit: four tables, file records and identification. */
 final class Memory implements MemoryUnit {
@@ -46,7 +46,8 @@ final class Memory implements MemoryUnit {
   private final String summary;
 
   /** Each watcher, and the tables that it is about to be told of as a whole. */
-  private final Map<Mailbox<Supplier<Write>>, Set<Table>> watchers = new ConcurrentHashMap<>();
+  private final Map<SubscriberQueue<Supplier<Write>>, Set<Table>> watchers =
+      new ConcurrentHashMap<>();
 
   Memory(
       String summary,
@@ -96,8 +97,8 @@ final class Memory implements MemoryUnit {
 
   @Override
   public Subscription watch(Consumer<Write> listener) {
-    Mailbox<Supplier<Write>> mailbox =
-        new Mailbox<>(executors.get(), write -> listener.accept(write.get()));
+    SubscriberQueue<Supplier<Write>> mailbox =
+        new SubscriberQueue<>(executors.get(), write -> listener.accept(write.get()));
     watchers.put(mailbox, EnumSet.noneOf(Table.class));
     return () -> {
       watchers.remove(mailbox);

@@ -14,6 +14,7 @@ import modbus.api.Unit;
 import modbus.api.request.ReadCoils;
 import modbus.api.request.ReadHoldingRegisters;
 import modbus.api.request.Request;
+import modbus.common.latency.LatencyBuckets;
 import modbus.shell.text.Arguments;
 import modbus.shell.text.Failure;
 import modbus.shell.text.Output;
@@ -31,14 +32,14 @@ public final class Bench {
       """
           + Target.FLAGS;
 
-  /** Latencies are counted by the microsecond up to twice this, and to 0.2% above. */
-  private static final int STEPS = 512;
+  /** Latencies are counted by the microsecond up to a millisecond, and to 0.2% above. */
+  private static final LatencyBuckets MICROS = new LatencyBuckets(512, 512 * 24);
 
   private final Unit unit;
   private final Request<?> request;
   private final long start;
   private final long end;
-  private final AtomicLongArray latencies = new AtomicLongArray(STEPS * 24);
+  private final AtomicLongArray latencies = new AtomicLongArray(MICROS.count());
   private final LongAdder errors = new LongAdder();
   private volatile String lastError = "";
   private volatile boolean stopped;
@@ -130,10 +131,7 @@ public final class Bench {
       errors.increment();
       lastError = String.valueOf(failure.getMessage());
     } else if (now >= start && now < end) {
-      long micros = (now - sent) / 1000;
-      int shift = Math.max(0, Long.numberOfLeadingZeros(STEPS) - Long.numberOfLeadingZeros(micros));
-      latencies.incrementAndGet(
-          Math.min(STEPS * shift + (int) (micros >> shift), latencies.length() - 1));
+      latencies.incrementAndGet(MICROS.bucketOf((now - sent) / 1000));
     }
     return now < end
         && !stopped
@@ -150,8 +148,8 @@ public final class Bench {
         Row.of(
                 "perSecond",
                 rate(total * 1e9 / Math.max(1, Math.min(System.nanoTime(), end) - start)))
-            .with("p50Micros", latencyOf((total + 1) / 2))
-            .with("p99Micros", latencyOf((99 * total + 99) / 100))
+            .with("p50Micros", (long) MICROS.percentile(latencies::get, 50))
+            .with("p99Micros", (long) MICROS.percentile(latencies::get, 99))
             .with("errors", errors.sum()));
     if (errors.sum() > 0) {
       throw Failure.failed(lastError);
@@ -161,14 +159,5 @@ public final class Bench {
   /** A serial line's few reads a second need a decimal. */
   private static BigDecimal rate(double perSecond) {
     return BigDecimal.valueOf(perSecond).setScale(perSecond < 1000 ? 1 : 0, RoundingMode.HALF_UP);
-  }
-
-  private long latencyOf(long rank) {
-    int bucket = 0;
-    for (long seen = latencies.get(0); seen < rank; seen += latencies.get(bucket)) {
-      bucket++;
-    }
-    int shift = Math.max(0, bucket / STEPS - 1);
-    return (long) (bucket - STEPS * shift) << shift;
   }
 }

@@ -22,7 +22,7 @@ import modbus.shell.text.Arguments;
 import modbus.shell.text.Failure;
 import modbus.shell.text.Output;
 import modbus.shell.trace.FramePrinter;
-import modbus.shell.trace.Tap;
+import modbus.shell.trace.TraceCapture;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.ServiceReference;
 
@@ -127,7 +127,7 @@ public final class Invocation implements AutoCloseable {
     return endpoint -> {
       if (trace || capture.isPresent()) {
         onClose(
-            new Tap(
+            new TraceCapture(
                     endpoint,
                     trace ? new FramePrinter(output.aside()) : frame -> {},
                     capture,

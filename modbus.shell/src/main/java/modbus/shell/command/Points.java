@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import modbus.api.Address;
 import modbus.api.ModbusException;
 import modbus.api.Unit;
 import modbus.api.poll.Block;
@@ -101,10 +102,10 @@ public final class Points {
     for (int i = 0;
         i < 50
             && device.cycles() < 3
-            && !device.samples().stream().allMatch(Sample::good)
+            && device.samples().stream().anyMatch(Points::faulty)
             && run.pause(MILLISECONDS.toNanos(50));
         i++) {}
-    if (device.plan().isEmpty()) {
+    if (device.samples().isEmpty()) {
       throw Failure.usage(device.problem().orElse(""));
     }
     if (points.plan) {
@@ -115,12 +116,25 @@ public final class Points {
     device.problem().ifPresent(run.output::note);
   }
 
-  public static void set(Invocation run) throws ModbusException {
+  public static void set(Invocation run) {
     String name = run.arguments.word("NAME");
     String point = run.arguments.word("POINT");
     String value = run.arguments.word("VALUE");
     run.arguments.finish();
-    run.configured(PolledDevice.class, "polled device", name).write(point, value);
+    PolledDevice device = run.configured(PolledDevice.class, "polled device", name);
+    Address address = device.sample(point).point().address();
+    try {
+      device.write(point, value);
+    } catch (ModbusException e) {
+      Target.report(
+          run,
+          Row.of("time", Instant.now())
+              .with("unit", device.unit())
+              .with("address", address)
+              .with("point", point),
+          e);
+      throw Failure.failed(e.getMessage());
+    }
     run.output.result(
         Row.of("time", Instant.now()).with("point", point).with("written", value),
         Text.safe("set " + point + " to " + value));
@@ -159,6 +173,10 @@ public final class Points {
       run.output.table(rows);
     }
     shown += samples.size();
-    bad += samples.stream().filter(sample -> !sample.good()).count();
+    bad += samples.stream().filter(Points::faulty).count();
+  }
+
+  private static boolean faulty(Sample sample) {
+    return !sample.good() && !sample.point().writeOnly();
   }
 }

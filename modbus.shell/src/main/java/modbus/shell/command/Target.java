@@ -98,6 +98,11 @@ final class Target {
   }
 
   void report(Row row, ModbusException failure) {
+    report(run, row, failure);
+  }
+
+  /** Prints a failure as a JSON result. */
+  static void report(Invocation run, Row row, ModbusException failure) {
     row.with("error", failure.kind())
         .with("message", failure.getMessage())
         .with("outcome", failure.outcome().name().toLowerCase(Locale.ROOT).replace('_', ' '));

@@ -15,6 +15,7 @@ import modbus.api.Registers;
 import modbus.api.Table;
 import modbus.api.WordOrder;
 import modbus.api.config.Key;
+import modbus.common.text.DeviceText;
 
 /** The {@code --type} and {@code --order} of a command: registers to values and back. */
 public final class Values {
@@ -72,7 +73,7 @@ public final class Values {
         ? IntStream.range(0, registers.size() / size())
             .mapToObj(i -> dataType().decode(registers, i * size(), order))
             .toList()
-        : List.of(registers.string(0, registers.size(), order));
+        : List.of(DeviceText.withoutErased(registers.string(0, registers.size(), order)));
   }
 
   /** The table for people; {@code place} names the register at an index. */

@@ -1,0 +1,22 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>modbus</groupId>
+    <artifactId>modbus</artifactId>
+    <version>1.0.0</version>
+  </parent>
+  <artifactId>modbus.common</artifactId>
+  <name>Modbus Common</name>
+  <description>Helpers that bnd copies into each bundle that uses them. This is no bundle to install.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.log</artifactId>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,5 @@
+/** Counting latencies. */
+@NullMarked
+package modbus.common.latency;
+
+import org.jspecify.annotations.NullMarked;

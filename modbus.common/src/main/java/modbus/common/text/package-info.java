@@ -1,0 +1,5 @@
+/** Text from devices and users. */
+@NullMarked
+package modbus.common.text;
+
+import org.jspecify.annotations.NullMarked;

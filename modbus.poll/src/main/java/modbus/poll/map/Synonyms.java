@@ -1,0 +1,137 @@
+package modbus.poll.map;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.math.BigDecimal;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import modbus.api.Table;
+import modbus.api.WordOrder;
+
+/** The usual words for tables, orders, access and periods. */
+final class Synonyms {
+  private static final Pattern NOT_PLAIN = Pattern.compile("[^\\p{L}0-9]");
+  private static final Pattern FUNCTION =
+      Pattern.compile("(?:fc|function)? ?0*(?:x0*)?([1-9][0-9]?)(?:\\.0+)?(?: ?[/,;&].*)?");
+  private static final Pattern PERIOD = Pattern.compile("([0-9]{1,9})(?:\\.0)? ?(ms|s|sec|min|h)?");
+
+  private Synonyms() {}
+
+  /** Reduces text to lower-case letters and digits. */
+  static String plain(String text) {
+    return NOT_PLAIN.matcher(text.toLowerCase(Locale.ROOT)).replaceAll("");
+  }
+
+  /** Whether a cell is a way of saying nothing. */
+  static boolean blank(String cell) {
+    return cell.length() <= 4
+        && Set.of("", "-", "--", "–", "—", "/", "n/a", "none", "null")
+            .contains(cell.toLowerCase(Locale.ROOT));
+  }
+
+  static Table table(String text) {
+    Matcher function = FUNCTION.matcher(text.toLowerCase(Locale.ROOT));
+    return switch (function.matches()
+        ? function.group(1)
+        : plain(text).replaceFirst("^read", "").replaceFirst("(reg(ister)?)?s?$", "")) {
+      case "holding", "hold", "hr", "4x", "3", "6", "16" -> Table.HOLDING_REGISTERS;
+      case "input", "ir", "3x", "4" -> Table.INPUT_REGISTERS;
+      case "coil", "co", "0x", "1", "5", "15" -> Table.COILS;
+      case "discrete", "discreteinput", "di", "1x", "2" -> Table.DISCRETE_INPUTS;
+      default ->
+          throw new IllegalArgumentException(
+              "write holding, input, coil, discrete or the function code that reads it");
+    };
+  }
+
+  static WordOrder order(String text) {
+    return switch (plain(text)) {
+      case "abcd", "ab", "big", "bigendian", "be" -> WordOrder.ABCD;
+      case "cdab", "wordswap", "wordswapped" -> WordOrder.CDAB;
+      case "badc", "ba", "byteswap", "byteswapped" -> WordOrder.BADC;
+      case "dcba" -> WordOrder.DCBA;
+      // Vendors say "little-endian" for both CDAB and DCBA.
+      default ->
+          throw new IllegalArgumentException(
+              "write ABCD, CDAB, BADC or DCBA; modbus:read --type all shows which fits");
+    };
+  }
+
+  static boolean writable(String text) {
+    return switch (plain(text)) {
+      case "r", "ro", "read", "readonly", "no", "n", "false" -> false;
+      case "rw",
+          "wr",
+          "w",
+          "wo",
+          "write",
+          "writeonly",
+          "readwrite",
+          "writeread",
+          "yes",
+          "y",
+          "true" ->
+          true;
+      default -> throw new IllegalArgumentException("write r or rw");
+    };
+  }
+
+  static boolean writeOnly(String text) {
+    return Set.of("w", "wo", "write", "writeonly").contains(plain(text));
+  }
+
+  /** Whether a list of function codes has 15 or 16, and neither 5 nor 6. */
+  static boolean writesMultiple(String text) {
+    String codes =
+        " "
+            + text.toLowerCase(Locale.ROOT)
+                .replace("0x10", "16")
+                .replace("0x0f", "15")
+                .replaceAll("0x|\\.0+\\b|[^0-9]", " ")
+            + " ";
+    return codes.matches(".* 0*1[56] .*") && !codes.matches(".* 0*[56] .*");
+  }
+
+  /** A bare number is in the unit that the heading names, or else in milliseconds. */
+  static int millis(String text, String heading) {
+    String usual =
+        heading.matches(".*[(\\[]s(ec.*)?[)\\]]")
+            ? "s"
+            : heading.matches(".*[(\\[]min.*") ? "min" : "ms";
+    Matcher period = PERIOD.matcher(text.toLowerCase(Locale.ROOT));
+    long millis =
+        !period.matches()
+            ? 0
+            : Long.parseLong(period.group(1))
+                * switch (requireNonNullElse(period.group(2), usual)) {
+                  case "ms" -> 1;
+                  case "min" -> 60_000;
+                  case "h" -> 3_600_000;
+                  default -> 1000;
+                };
+    if (millis < 10 || millis > 86_400_000) {
+      throw new IllegalArgumentException("write 10 ms to 24 h, such as 500, 5s or 1min");
+    }
+    return (int) millis;
+  }
+
+  /**
+   * Reads a decimal with a point or a comma. In a file that is not comma-separated, either may also
+   * group thousands.
+   */
+  static BigDecimal decimal(String text, boolean commaSeparated) {
+    String number = text.replace('\u2212', '-').replaceFirst("^'", "");
+    if (number.matches("[+-]?[1-9][0-9]{0,2}" + (commaSeparated ? "," : "[,.]") + "[0-9]{3}")) {
+      throw new IllegalArgumentException(
+          "it could be a decimal or thousands; write it without a separator, or with a fourth"
+              + " decimal");
+    }
+    if (!number.matches(
+        "[+-]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30})([eE][+-]?[0-9]{1,2})?")) {
+      throw new IllegalArgumentException("write a number such as 0.1");
+    }
+    return new BigDecimal(number.replace(',', '.'));
+  }
+}

@@ -1,0 +1,114 @@
+package modbus.poll.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
+import modbus.api.Bits;
+import modbus.api.Registers;
+import modbus.api.poll.Point;
+import modbus.api.poll.Sample;
+import modbus.poll.map.MapPoint;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The registers or bits of one reply, or else why there are none. Samples are made from it on
+ * demand, so polling costs the same for one point or a hundred.
+ *
+ * @param nanos the time on the poller's clock
+ */
+public record Reading(
+    Instant time, long nanos, @Nullable Span span, @Nullable Object data, String reason) {
+  private static final String NOT_READ = "not read yet";
+
+  private record PointSample(Point point, Instant time, @Nullable Object content, String problem)
+      implements Sample {
+    @Override
+    public Optional<Object> value() {
+      return Optional.ofNullable(content);
+    }
+
+    @Override
+    public boolean good() {
+      return content != null;
+    }
+
+    @Override
+    public Optional<String> reason() {
+      return content == null ? Optional.of(problem) : Optional.empty();
+    }
+
+    @Override
+    public String toString() {
+      return point.name()
+          + " = "
+          + (content == null ? "bad: " + problem : (content + " " + point.units()).strip());
+    }
+  }
+
+  public static Reading bad(Instant time, String reason) {
+    return new Reading(time, 0, null, null, reason);
+  }
+
+  public static Reading notYet(Instant time) {
+    return bad(time, NOT_READ);
+  }
+
+  public boolean good() {
+    return data != null;
+  }
+
+  public boolean pending() {
+    return data == null && reason.equals(NOT_READ);
+  }
+
+  public Sample sample(MapPoint point) {
+    if (span == null || data == null) {
+      return new PointSample(point, time, null, reason);
+    }
+    int index = point.start() - span.start;
+    if (data instanceof Bits bits) {
+      return new PointSample(point, time, bits.get(index), "");
+    }
+    Registers registers = (Registers) data;
+    // With extra.data=keep a reply can be longer, and only its start is then sure to be in place.
+    if (index > 0 && registers.size() != span.quantity()) {
+      return new PointSample(
+          point, time, null, "the device sent more registers than asked; set max.registers=1");
+    }
+    try {
+      return new PointSample(point, time, point.encoding().decode(registers, index), "");
+    } catch (IllegalArgumentException noValue) {
+      return new PointSample(point, time, null, String.valueOf(noValue.getMessage()));
+    }
+  }
+
+  /** Whether both are replies to one request, with the same number of registers. */
+  public boolean comparable(Reading other) {
+    return span != null
+        && span.equals(other.span)
+        && data instanceof Registers mine
+        && other.data instanceof Registers theirs
+        && mine.size() == theirs.size();
+  }
+
+  /** Whether a point has the same registers in a {@link #comparable} reading. */
+  public boolean sameRegisters(MapPoint point, Reading other) {
+    int first = point.start() - requireNonNull(span).start;
+    for (int i = first; i < first + point.encoding().size(); i++) {
+      if (((Registers) requireNonNull(data)).uint16(i)
+          != ((Registers) requireNonNull(other.data)).uint16(i)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether it tells nothing new but its time. */
+  boolean repeats(Reading earlier) {
+    return Objects.equals(span, earlier.span)
+        && Objects.equals(data, earlier.data)
+        && pending() == earlier.pending();
+  }
+}
