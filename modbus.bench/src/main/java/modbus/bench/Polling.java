@@ -1,6 +1,7 @@
 package modbus.bench;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -38,7 +39,10 @@ final class Polling {
             + " C loop | Missed | Bad | Heap | Threads |\n"
             + "|---".repeat(12)
             + "|");
-    for (int devices : new int[] {10_000, 500}) {
+    for (int devices :
+        Arrays.stream(System.getProperty("devices", "10000 500").split(" ", -1))
+            .mapToInt(Integer::parseInt)
+            .toArray()) {
       // Fewer devices need longer to call each method often enough for the compiler.
       int warmUp = devices < 1000 ? 4 * WARM_UP : WARM_UP;
       Figures floor =

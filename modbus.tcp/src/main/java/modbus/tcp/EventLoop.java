@@ -9,6 +9,7 @@ import java.nio.channels.CancelledKeyException;
 import java.nio.channels.SelectableChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
+import java.util.ArrayDeque;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -18,11 +19,16 @@ import org.jspecify.annotations.Nullable;
 
 /** One thread that waits for sockets and alarms. */
 final class EventLoop implements AutoCloseable {
+  /** Replies are read between so many alarms, while their clients are still in the CPU's cache. */
+  private static final int ALARMS_IN_A_ROW = 32;
+
   private final Selector selector;
   private final Thread thread;
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final Timers timers = new Timers(this::wake);
 
+  private final Queue<Runnable> dueAlarms = new ArrayDeque<>();
+  private final Staging staging = new Staging();
   private volatile @Nullable Thread helper;
 
   private volatile boolean closed;
@@ -64,6 +70,11 @@ final class EventLoop implements AutoCloseable {
     return made;
   }
 
+  /** The loop's own buffer, for its thread alone. */
+  @Nullable Staging staging() {
+    return Thread.currentThread().equals(thread) ? staging : null;
+  }
+
   /** Makes the loop take in a change of interest or a closed channel. */
   void wake() {
     if (!Thread.currentThread().equals(thread)) {
@@ -77,7 +88,7 @@ final class EventLoop implements AutoCloseable {
       try {
         long next = timers.earliest();
         long wait = next == Long.MAX_VALUE ? Long.MAX_VALUE : next - System.nanoTime();
-        if (wait <= 0 || !tasks.isEmpty()) {
+        if (wait <= 0 || !tasks.isEmpty() || !dueAlarms.isEmpty()) {
           selector.selectNow(dispatch);
         } else {
           selector.select(dispatch, wait == Long.MAX_VALUE ? 0 : (wait + 999_999) / 1_000_000);
@@ -88,9 +99,7 @@ final class EventLoop implements AutoCloseable {
       for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
         guard(task);
       }
-      if (timers.earliest() != Long.MAX_VALUE) {
-        ring(System.nanoTime());
-      }
+      ring();
       // A handler that runs here may leave an interrupt, which would make select spin.
       Thread.interrupted();
     }
@@ -98,9 +107,12 @@ final class EventLoop implements AutoCloseable {
     closeQuietly(selector);
   }
 
-  private void ring(long now) {
-    if (timers.earliest() <= now) {
-      timers.takeDue(now).forEach(this::guard);
+  private void ring() {
+    if (timers.earliest() != Long.MAX_VALUE && timers.earliest() <= System.nanoTime()) {
+      dueAlarms.addAll(timers.takeDue(System.nanoTime()));
+    }
+    for (int i = 0; i < ALARMS_IN_A_ROW && !dueAlarms.isEmpty(); i++) {
+      guard(dueAlarms.remove());
     }
   }
 

@@ -23,6 +23,8 @@ class SocketWire implements Wire {
    */
   private volatile @Nullable Selector borrowers;
 
+  private @Nullable Staging borrowersStaging;
+
   SocketWire(EventLoop loop, SelectionKey key, ByteChannel channel) {
     this.loop = loop;
     this.key = key;
@@ -36,7 +38,8 @@ class SocketWire implements Wire {
   @Override
   public int read(ByteBuffer into) throws IOException {
     try {
-      return channel.read(into);
+      Staging staging = staging();
+      return staging == null ? channel.read(into) : staging.read(channel, into);
     } catch (PortUnreachableException e) {
       throw new IOException("nothing listens on that UDP port", e);
     }
@@ -44,8 +47,17 @@ class SocketWire implements Wire {
 
   @Override
   public boolean write(ByteBuffer from) throws IOException {
-    channel.write(from);
+    Staging staging = staging();
+    if (staging == null) {
+      channel.write(from);
+    } else {
+      staging.write(channel, from);
+    }
     return !from.hasRemaining();
+  }
+
+  private @Nullable Staging staging() {
+    return borrowersStaging == null ? loop.staging() : borrowersStaging;
   }
 
   @Override
@@ -62,7 +74,9 @@ class SocketWire implements Wire {
     if (borrowers != null) {
       return true;
     }
-
+    if (borrowersStaging == null) {
+      borrowersStaging = new Staging();
+    }
     try {
       borrowers = Selector.open();
       key.channel().register(borrowers, SelectionKey.OP_READ);

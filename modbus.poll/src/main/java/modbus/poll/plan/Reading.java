@@ -7,7 +7,6 @@ import java.util.Objects;
 import java.util.Optional;
 import modbus.api.Bits;
 import modbus.api.Registers;
-import modbus.api.poll.Point;
 import modbus.api.poll.Sample;
 import modbus.poll.map.MapPoint;
 import org.jspecify.annotations.Nullable;
@@ -22,30 +21,39 @@ public record Reading(
     Instant time, long nanos, @Nullable Span span, @Nullable Object data, String reason) {
   private static final String NOT_READ = "not read yet";
 
-  private record PointSample(Point point, Instant time, @Nullable Object content, String problem)
-      implements Sample {
+  /** A million of these are made each second, so it has no more fields than it must. */
+  private record PointSample(MapPoint point, Reading reading, Object content) implements Sample {
     @Override
-    public Optional<Object> value() {
-      return Optional.ofNullable(content);
+    public Instant time() {
+      return reading.time;
     }
 
     @Override
     public boolean good() {
-      return content != null;
+      return !(content instanceof Bad);
+    }
+
+    @Override
+    public Optional<Object> value() {
+      return good() ? Optional.of(content) : Optional.empty();
     }
 
     @Override
     public Optional<String> reason() {
-      return content == null ? Optional.of(problem) : Optional.empty();
+      return content instanceof Bad bad ? Optional.of(bad.reason) : Optional.empty();
     }
 
     @Override
     public String toString() {
       return point.name()
           + " = "
-          + (content == null ? "bad: " + problem : (content + " " + point.units()).strip());
+          + reason()
+              .map(why -> "bad: " + why)
+              .orElseGet(() -> (content + " " + point.units()).strip());
     }
   }
+
+  private record Bad(String reason) {}
 
   public static Reading bad(Instant time, String reason) {
     return new Reading(time, 0, null, null, reason);
@@ -64,23 +72,26 @@ public record Reading(
   }
 
   public Sample sample(MapPoint point) {
+    return new PointSample(point, this, content(point));
+  }
+
+  private Object content(MapPoint point) {
     if (span == null || data == null) {
-      return new PointSample(point, time, null, reason);
+      return new Bad(reason);
     }
     int index = point.start() - span.start;
     if (data instanceof Bits bits) {
-      return new PointSample(point, time, bits.get(index), "");
+      return bits.get(index);
     }
     Registers registers = (Registers) data;
     // With extra.data=keep a reply can be longer, and only its start is then sure to be in place.
     if (index > 0 && registers.size() != span.quantity()) {
-      return new PointSample(
-          point, time, null, "the device sent more registers than asked; set max.registers=1");
+      return new Bad("the device sent more registers than asked; set max.registers=1");
     }
     try {
-      return new PointSample(point, time, point.encoding().decode(registers, index), "");
+      return point.encoding().decode(registers, index);
     } catch (IllegalArgumentException noValue) {
-      return new PointSample(point, time, null, String.valueOf(noValue.getMessage()));
+      return new Bad(String.valueOf(noValue.getMessage()));
     }
   }
 

@@ -259,6 +259,12 @@ final class Client implements ModbusClient, ClientSession, ClientUnit.Sender {
 
   /** Does the transport's work for as long as this thread has the wire. */
   private void readWire() {
+    if (options.stream
+        && callerReads.wireOf(Thread.currentThread()) != null
+        && callerReads.tryBeforeWaiting()) {
+      poll();
+      callerReads.tried(callerReads.wireOf(Thread.currentThread()) == null);
+    }
     for (Wire wire; (wire = callerReads.wireOf(Thread.currentThread())) != null; poll()) {
       try {
         wire.await();

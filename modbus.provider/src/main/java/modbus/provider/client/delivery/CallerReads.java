@@ -20,6 +20,8 @@ public final class CallerReads {
   /** Lending costs several system calls, which only so many calls within IDLE_NANOS repay. */
   private static final int TIGHT_LOOP = 16;
 
+  private static final int LONGEST_REST = 16;
+
   private record Reader(Thread thread, Wire wire, BooleanSupplier finished, long reserveNanos) {}
 
   private volatile @Nullable Reader reader;
@@ -27,6 +29,23 @@ public final class CallerReads {
   private long reservedUntil = Long.MIN_VALUE;
   private long countedUntil = Long.MIN_VALUE;
   private int recentCalls;
+  private int rest;
+  private int nextRest = 1;
+
+  /**
+   * Returns whether to read once before waiting. A server on the same core has often answered
+   * before the write returns, and a distant one never, so each miss is followed by a longer rest
+   * from trying. It needs no lock: a race costs one needless read.
+   */
+  public boolean tryBeforeWaiting() {
+    rest = Math.max(-1, rest - 1);
+    return rest < 0;
+  }
+
+  public void tried(boolean found) {
+    rest = found ? 0 : nextRest;
+    nextRest = found ? 1 : Math.min(2 * nextRest, LONGEST_REST);
+  }
 
   /** Notes a blocking call, and returns whether it is one of a tight loop. */
   public boolean inTightLoop(long now) {

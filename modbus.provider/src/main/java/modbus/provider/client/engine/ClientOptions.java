@@ -88,6 +88,7 @@ public final class ClientOptions {
                   + " ids.");
 
   public final int inFlight;
+  public final boolean stream;
   final int retries;
   final long pause;
   final boolean reconnect;
@@ -112,6 +113,7 @@ public final class ClientOptions {
     timeout = Alarm.nanos(settings, TIMEOUT);
     name = settings.name();
     pduLimit = format.pduLimit();
+    stream = format.stream();
     checkWriteReply = settings.get(WRITE_REPLY).equals("check");
     retries = settings.get(RETRIES);
     pause = Alarm.nanos(settings, PAUSE);
