@@ -17,6 +17,7 @@
     <module>modbus.serial</module>
     <module>modbus.shell</module>
     <module>modbus.poll</module>
+    <module>modbus.xlsx</module>
     <module>modbus.example</module>
     <module>modbus.app</module>
     <module>modbus.itest</module>
@@ -68,6 +69,11 @@
       <dependency>
         <groupId>modbus</groupId>
         <artifactId>modbus.poll</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>modbus</groupId>
+        <artifactId>modbus.xlsx</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

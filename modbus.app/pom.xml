@@ -48,6 +48,11 @@
     </dependency>
     <dependency>
       <groupId>modbus</groupId>
+      <artifactId>modbus.xlsx</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>modbus</groupId>
       <artifactId>modbus.example</artifactId>
       <scope>runtime</scope>
     </dependency>

@@ -22,4 +22,8 @@
     <bundle>mvn:org.apache.commons/commons-csv/1.14.1</bundle>
     <bundle>mvn:modbus/modbus.poll/1.0.0</bundle>
   </feature>
+  <feature name="modbus-xlsx" version="1.0.0" description="Register maps in Excel workbooks">
+    <feature>modbus-poll</feature>
+    <bundle>mvn:modbus/modbus.xlsx/1.0.0</bundle>
+  </feature>
 </features>

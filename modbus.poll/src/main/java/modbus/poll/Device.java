@@ -12,7 +12,6 @@ import modbus.api.Subscription;
 import modbus.api.poll.Block;
 import modbus.api.poll.PolledDevice;
 import modbus.api.poll.Sample;
-import modbus.api.request.Request;
 import modbus.poll.cycle.PollClock;
 import modbus.poll.cycle.Poller;
 import modbus.poll.listen.Audience;
@@ -35,6 +34,7 @@ final class Device implements PolledDevice, WatchedMaps.User {
   private volatile RequestSource.@Nullable Attachment attachment;
   private volatile String noClient = "";
   private volatile String mapProblem = "";
+  private volatile List<String> warnings = List.of();
 
   Device(String name, PollOptions options) {
     this.name = name;
@@ -79,8 +79,14 @@ final class Device implements PolledDevice, WatchedMaps.User {
   }
 
   @Override
-  public void mapProblem(String problem) {
+  public void mapProblem(String problem, List<String> doubts) {
     mapProblem = problem;
+    warnings = doubts;
+  }
+
+  @Override
+  public List<String> warnings() {
+    return warnings;
   }
 
   @Override
@@ -106,12 +112,12 @@ final class Device implements PolledDevice, WatchedMaps.User {
   @Override
   public void write(String point, Object value) throws ModbusException {
     MapPoint found = poller.plan().map.point(point);
-    Request<Void> request = PointWriter.prepare(found, value);
+    PointWriter.check(found, value);
     RequestSource.Attachment client = attachment;
     if (client == null) {
       throw new LinkDownException(name + ": " + noClient, Outcome.NOT_SENT);
     }
-    writer.write(client, found, request);
+    writer.write(client, found, value);
   }
 
   @Override

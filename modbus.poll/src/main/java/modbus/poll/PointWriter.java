@@ -3,6 +3,7 @@ package modbus.poll;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import modbus.api.AbortedException;
 import modbus.api.Bits;
 import modbus.api.DeviceException;
@@ -20,6 +21,7 @@ import modbus.api.request.WriteCoils;
 import modbus.api.request.WriteRegister;
 import modbus.api.request.WriteRegisters;
 import modbus.poll.map.Encoding;
+import modbus.poll.map.Exponent;
 import modbus.poll.map.MapPoint;
 
 /**
@@ -40,29 +42,45 @@ final class PointWriter {
     maskWrite = options.maskWrite();
   }
 
-  /** Checks the value and returns the request for it, as function 5, 6, 16 or 22. */
-  static Request<Void> prepare(MapPoint point, Object value) {
+  /** Checks a value as far as that can be done without the device. */
+  static void check(MapPoint point, Object value) {
     if (!point.writable()) {
       throw new IllegalArgumentException("'" + point.name() + "' is read-only");
     }
+    var unused =
+        naming(
+            point,
+            () ->
+                point.exponent() == null
+                    ? request(point, point.encoding(), value)
+                    : point.checked(value));
+  }
+
+  private static <T> T naming(MapPoint point, Supplier<T> step) {
     try {
-      if (point.address().table().holdsBits()) {
-        return new WriteCoil(point.start(), Encoding.truth(value));
-      }
-      Registers registers = point.encoding().encode(value);
-      if (point.encoding().field()) {
-        return new MaskWriteRegister(
-            point.start(), ~point.encoding().fieldMask() & 0xFFFF, registers.uint16(0));
-      }
-      return registers.size() == 1
-          ? new WriteRegister(point.start(), registers.uint16(0))
-          : new WriteRegisters(point.start(), registers);
+      return step.get();
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException("'" + point.name() + "': " + e.getMessage(), e);
     }
   }
 
-  void write(Attachment client, MapPoint point, Request<Void> request) throws ModbusException {
+  /** Returns the request for a value, as function 5, 6, 16 or 22. */
+  private static Request<Void> request(MapPoint point, Encoding encoding, Object given) {
+    Object value = point.checked(given);
+    if (point.address().table().holdsBits()) {
+      return new WriteCoil(point.start(), Encoding.truth(value));
+    }
+    Registers registers = encoding.encode(value);
+    if (encoding.field()) {
+      return new MaskWriteRegister(
+          point.start(), ~encoding.fieldMask() & 0xFFFF, registers.uint16(0));
+    }
+    return registers.size() == 1
+        ? new WriteRegister(point.start(), registers.uint16(0))
+        : new WriteRegisters(point.start(), registers);
+  }
+
+  void write(Attachment client, MapPoint point, Object value) throws ModbusException {
     Steps steps = new Steps(client, point);
     try {
       if (!turn.tryAcquire(client.queueTimeout().toNanos(), NANOSECONDS)) {
@@ -76,7 +94,7 @@ final class PointWriter {
       throw new AbortedException(steps.describe("interrupted"), Outcome.NOT_SENT);
     }
     try {
-      steps.write(request);
+      steps.write(steps.requestFor(value));
     } finally {
       turn.release();
     }
@@ -97,6 +115,18 @@ final class PointWriter {
     Steps(Attachment client, MapPoint point) {
       this.client = client;
       this.point = point;
+    }
+
+    /** The device may have changed the exponent since the last poll. */
+    Request<Void> requestFor(Object value) throws ModbusException {
+      Exponent exponent = point.exponent();
+      if (exponent == null) {
+        return request(point, point.encoding(), value);
+      }
+      Registers power = readFirst(exponent.request());
+      return naming(
+          point,
+          () -> request(point, point.encoding().timesTenTo(exponent.decode(power, 0)), value));
     }
 
     void write(Request<Void> request) throws ModbusException {
@@ -127,9 +157,9 @@ final class PointWriter {
     }
 
     /** Whatever becomes of a read that a write needs first, the write has not been sent. */
-    private Registers readFirst(Request<Registers> read) throws ModbusException {
+    private Registers readFirst(Request<?> read) throws ModbusException {
       try {
-        return send(read);
+        return (Registers) send(read);
       } catch (ModbusException e) {
         if (e.outcome() != Outcome.UNKNOWN) {
           throw e;

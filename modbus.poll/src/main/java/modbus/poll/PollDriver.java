@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import modbus.api.config.Driver;
 import modbus.api.config.Key;
@@ -18,10 +19,12 @@ import modbus.api.config.Settings;
 import modbus.api.poll.CycleListener;
 import modbus.api.poll.PointListener;
 import modbus.api.poll.PolledDevice;
+import modbus.api.poll.WorkbookReader;
 import modbus.common.log.ServiceLog;
 import modbus.common.thread.Threads;
 import modbus.poll.listen.EventBridge;
 import modbus.poll.listen.Listeners;
+import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.bundle.Capability;
 import org.osgi.annotation.bundle.Requirement;
 import org.osgi.framework.Bundle;
@@ -51,6 +54,7 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 public final class PollDriver implements Driver<PolledDevice> {
   private final BundleContext context;
   private final ServiceLog log;
+  private final AtomicReference<@Nullable WorkbookReader> workbooks = new AtomicReference<>();
   private final WatchedMaps maps;
   private final Listeners listeners;
   private final EventBridge events;
@@ -117,6 +121,18 @@ public final class PollDriver implements Driver<PolledDevice> {
 
   void removeCycleListener(Map<String, Object> properties) {
     listeners.remove(id("cycle", properties));
+  }
+
+  @Reference(cardinality = ReferenceCardinality.OPTIONAL, policy = ReferencePolicy.DYNAMIC)
+  void setWorkbooks(WorkbookReader reader) {
+    workbooks.set(reader);
+    maps.readWorkbooksWith(reader);
+  }
+
+  void unsetWorkbooks(WorkbookReader reader) {
+    if (workbooks.compareAndSet(reader, null)) {
+      maps.readWorkbooksWith(null);
+    }
   }
 
   /** One service can be both kinds of listener. */

@@ -23,7 +23,8 @@ record PollOptions(
   private static final Key<Integer> UNIT =
       Key.number("unit", 1, 0, 255).about("Unit", "The unit id.");
   private static final Key<String> MAP =
-      Key.text("map", null).about("Map", "The CSV file. A relative path starts at the .cfg file.");
+      Key.text("map", null)
+          .about("Map", "The CSV or .xlsx file. A relative path starts at the .cfg file.");
   private static final Key<Integer> EVERY =
       Key.number("every", 1000, 10, 86_400_000)
           .about("Period", "Milliseconds between cycles, for rows that name none.");

@@ -8,8 +8,10 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import modbus.api.poll.WorkbookReader;
 import modbus.common.log.Log;
 import modbus.poll.map.MapOptions;
 import modbus.poll.map.RegisterMap;
@@ -25,14 +27,15 @@ final class WatchedMaps {
 
     void loaded(Plan plan);
 
-    /** Takes what is wrong with the file, or an empty string. */
-    void mapProblem(String problem);
+    /** Takes what is wrong with the file, or an empty string, and what is doubtful in the map. */
+    void mapProblem(String problem, List<String> warnings);
   }
 
   private record Source(Path file, MapOptions options) {}
 
   private final Map<Source, Watched> watched = new HashMap<>();
   private final Log log;
+  private @Nullable WorkbookReader workbooks;
 
   WatchedMaps(Log log) {
     this.log = log;
@@ -47,7 +50,7 @@ final class WatchedMaps {
       RegisterMap map = entry.map;
       user.loaded(entry.plans.computeIfAbsent(user.planner(), planner -> planner.plan(map)));
     }
-    user.mapProblem(entry.problem);
+    user.mapProblem(entry.problem, entry.last.warnings());
     return () -> release(source, entry, user);
   }
 
@@ -56,6 +59,14 @@ final class WatchedMaps {
     if (entry.users.isEmpty()) {
       watched.remove(source);
     }
+  }
+
+  /** A workbook that was refused for want of a reader is tried again when one comes. */
+  synchronized void readWorkbooksWith(@Nullable WorkbookReader reader) {
+    workbooks = reader;
+    watched.values().stream()
+        .filter(entry -> reader != null && !entry.problem.isEmpty())
+        .forEach(entry -> entry.loadedStamp = "");
   }
 
   synchronized void lookForEdits() {
@@ -71,6 +82,10 @@ final class WatchedMaps {
     final Set<User> users = new HashSet<>();
     Map<Planner, Plan> plans = new HashMap<>();
     @Nullable RegisterMap map;
+
+    /** As it was last read, which may differ from the map in use in all but its points. */
+    RegisterMap last = RegisterMap.EMPTY;
+
     String problem = "";
     String loadedStamp;
     String seenStamp;
@@ -94,7 +109,10 @@ final class WatchedMaps {
 
     private void load() {
       try {
-        RegisterMap fresh = RegisterMap.load(source.file(), source.options());
+        RegisterMap fresh = last.reload(source.file(), source.options(), workbooks);
+        if (!fresh.warnings().isEmpty() && !fresh.warnings().equals(last.warnings())) {
+          log.warn(String.join("\n", fresh.warnings()));
+        }
         problem = "";
         if (map == null || !map.points().equals(fresh.points())) {
           Map<Planner, Plan> planned = new HashMap<>();
@@ -104,6 +122,7 @@ final class WatchedMaps {
           plans = planned;
           users.forEach(user -> user.loaded(requireNonNull(planned.get(user.planner()))));
         }
+        last = fresh;
       } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
         problem =
             (map == null
@@ -116,7 +135,7 @@ final class WatchedMaps {
                         + (e instanceof OutOfMemoryError ? RegisterMap.TOO_LARGE : e));
         log.warn(problem);
       }
-      users.forEach(user -> user.mapProblem(problem));
+      users.forEach(user -> user.mapProblem(problem, last.warnings()));
     }
   }
 

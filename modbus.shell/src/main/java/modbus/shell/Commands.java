@@ -21,6 +21,7 @@ import modbus.shell.command.Points;
 import modbus.shell.command.Read;
 import modbus.shell.command.Scan;
 import modbus.shell.command.Serve;
+import modbus.shell.command.SunSpec;
 import modbus.shell.command.Trace;
 import modbus.shell.command.Write;
 import modbus.shell.text.Arguments;
@@ -60,6 +61,7 @@ import org.osgi.service.component.annotations.Reference;
       "osgi.command.function=trace",
       "osgi.command.function=monitor",
       "osgi.command.function=poll",
+      "osgi.command.function=sunspec",
       "osgi.command.function=points",
       "osgi.command.function=set",
       "osgi.command.function=bench",
@@ -177,6 +179,11 @@ public final class Commands {
   @Descriptor(Points.POLL_HELP)
   public void poll(String... words) {
     run(Points.POLL_HELP, words, Points::poll);
+  }
+
+  @Descriptor(SunSpec.HELP)
+  public void sunspec(String... words) {
+    run(SunSpec.HELP, words, SunSpec::run);
   }
 
   @Descriptor(Points.POINTS_HELP)

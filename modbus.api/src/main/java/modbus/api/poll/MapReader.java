@@ -19,6 +19,15 @@ public interface MapReader {
     /** Returns the requests that {@link #read} will send. */
     List<Block> plan();
 
+    /** Returns where the map may have been misread, each with the setting that decides. */
+    List<String> warnings();
+
+    /** Returns lines for people, on how each column was read and which rows were left out. */
+    List<String> explanation();
+
+    /** Returns the lines of a CSV map that has the same points, and needs no settings. */
+    List<String> export();
+
     /** Reads every point once. A failure is a bad sample. */
     List<Sample> read(Unit unit) throws InterruptedException;
   }

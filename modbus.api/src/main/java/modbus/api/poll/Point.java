@@ -1,5 +1,8 @@
 package modbus.api.poll;
 
+import java.math.BigDecimal;
+import java.util.Optional;
+import java.util.SortedMap;
 import modbus.api.Address;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -40,4 +43,13 @@ public interface Point {
 
   /** Returns whether the map says that it is only for writing, so that a bad sample is no fault. */
   boolean writeOnly();
+
+  /** Returns the words for its states, by value; 0 and 1 stand for false and true. */
+  SortedMap<BigDecimal, String> labels();
+
+  /** Returns the least value that may be written, in engineering units. */
+  Optional<BigDecimal> min();
+
+  /** Returns the greatest value that may be written, in engineering units. */
+  Optional<BigDecimal> max();
 }

@@ -32,9 +32,10 @@ public interface PolledDevice {
    * order of their calls. One that has waited for the client's {@code queue.timeout}, or until
    * polling ended, is not sent.
    *
-   * @param value a {@code Number} or {@code Boolean}, or text for any type
-   * @throws IllegalArgumentException before anything is sent, if the point is read-only or cannot
-   *     hold the value exactly
+   * @param value a {@code Number} or {@code Boolean}, text for any type, or one of the point's
+   *     labels
+   * @throws IllegalArgumentException before anything is sent, if the point is read-only, cannot
+   *     hold the value exactly, or has limits that exclude it
    */
   void write(String point, Object value) throws ModbusException;
 
@@ -49,4 +50,7 @@ public interface PolledDevice {
 
   /** Returns what is wrong, such as a silent unit or a map edit that was refused. */
   Optional<String> problem();
+
+  /** Returns where the map may have been misread, each with the setting that decides. */
+  List<String> warnings();
 }

@@ -3,6 +3,7 @@ package modbus.api.poll;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.Optional;
+import modbus.api.Registers;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -25,6 +26,17 @@ public interface Sample {
 
   /** Returns why the quality is bad; empty if it is good. */
   Optional<String> reason();
+
+  /** Returns the point's registers as the device sent them; empty for a bit, or with no reply. */
+  Optional<Registers> raw();
+
+  /** Returns the map's word for the value, if it has one. */
+  default Optional<String> label() {
+    return value()
+        .map(value -> value instanceof Boolean on ? BigDecimal.valueOf(on ? 1 : 0) : value)
+        .filter(BigDecimal.class::isInstance)
+        .map(number -> point().labels().get((BigDecimal) number));
+  }
 
   /** Returns whether the quality is good. */
   default boolean good() {

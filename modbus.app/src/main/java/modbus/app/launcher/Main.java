@@ -100,6 +100,10 @@ public final class Main {
     }
     if (!oneShot || mode.matches("(modbus:)?(poll|help|commands)")) {
       bundles.addAll(POLLING);
+      if (!oneShot || Arrays.stream(arguments).anyMatch(word -> word.matches("(?i).*\\.xls[xm]"))) {
+        // Before modbus.poll, which then finds it at once.
+        bundles.add(bundles.size() - 1, "modbus.xlsx");
+      }
     }
     if (!oneShot) {
       bundles.addAll(SHELL);

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import modbus.poll.map.MapPoint;
 import modbus.poll.plan.BlockReadings;
@@ -66,7 +67,12 @@ final class DeviceReadings {
       olds.add(
           plan.map
               .find(point.name())
-              .filter(old -> old.address().equals(point.address()) && old.end() == point.end())
+              .filter(
+                  old ->
+                      old.address().equals(point.address())
+                          && old.end() == point.end()
+                          && Objects.equals(old.exponent(), point.exponent())
+                          && old.extras().fault().isEmpty())
               .orElse(null));
     }
     heir.readings =
@@ -75,7 +81,7 @@ final class DeviceReadings {
             olds.stream().map(old -> old == null ? notYet : reading(old)).toArray(Reading[]::new));
     MapPoint first = olds.get(0);
     PolledBlock old = first == null ? null : blocks.get(plan.blockOf(first));
-    if (old != null && olds.equals(old.planned.points)) {
+    if (old != null && old.planned.polled && olds.equals(old.planned.points)) {
       heir.inherit(old);
     }
   }

@@ -100,7 +100,7 @@ final class PolledBlock {
       return false;
     }
     parts.subMap(span.from, span.to).clear();
-    put(new Part(same == null ? span : same.span, Part.State.HEALTHY, 0));
+    put(new Part(span, Part.State.HEALTHY, 0));
     if (same == null || same.state != Part.State.FAILING || same.keepsFailing()) {
       fruitless = 0;
       joinPause = REST_NANOS;
@@ -118,8 +118,7 @@ final class PolledBlock {
   List<Span> refused(Part part, boolean inCycle, long now) {
     List<Span> halves = split(part, inCycle ? Part.State.HEALTHY : Part.State.UNTRIED, 0, now);
     if (halves.isEmpty()) {
-      part.state = Part.State.REFUSED;
-      part.retryAt = now + REST_NANOS;
+      put(new Part(part.span.widened(), Part.State.REFUSED, 0)).retryAt = now + REST_NANOS;
       refusedAt = now;
     }
     return halves;
@@ -132,7 +131,7 @@ final class PolledBlock {
     part.answersAtFailure = answers;
     if (!part.keepsFailing()) {
       part.retryAt = retryPause == 0 ? Long.MIN_VALUE : now + retryPause;
-    } else if (part.span.cuts().length == 2) {
+    } else if (part.span.halves().isEmpty()) {
       part.retryAt = now + REST_NANOS;
     } else {
       // A search goes on at once, with the smallest part first.

@@ -77,7 +77,7 @@ public final class Poller implements RequestSource {
   @Override
   public synchronized void detached(String cause) {
     attached = false;
-    List.copyOf(awaited).forEach(attempt -> release(attempt.span.request));
+    List.copyOf(awaited).forEach(this::release);
     giveUp(part -> true, cause, clock.nanos());
   }
 
@@ -98,7 +98,7 @@ public final class Poller implements RequestSource {
       }
     } finally {
       synchronized (this) {
-        List.copyOf(awaited).forEach(attempt -> release(attempt.span.request));
+        List.copyOf(awaited).forEach(this::release);
         device.cycles.forEach(cycle -> cycle.unsent.clear());
       }
     }
@@ -107,6 +107,9 @@ public final class Poller implements RequestSource {
   @Override
   public synchronized long delayNanos() {
     long now = clock.nanos();
+    if (continuing() != null) {
+      return 0;
+    }
     long due = Long.MAX_VALUE;
     if (health.inDoubt()) {
       due = awaited.isEmpty() && (scheduled || !health.dead()) ? health.probeAt : due;
@@ -130,7 +133,13 @@ public final class Poller implements RequestSource {
   public synchronized @Nullable Request<?> next() {
     long now = clock.nanos();
     startCycles(now);
-    Attempt attempt = health.inDoubt() ? probe(now) : regular(now);
+    Attempt attempt = continuing();
+    if (attempt != null) {
+      attempt.continues = false;
+      attempt.sentAt = now;
+      return attempt.request();
+    }
+    attempt = health.inDoubt() ? probe(now) : regular(now);
     if (attempt == null) {
       wakeReader();
       return null;
@@ -138,7 +147,16 @@ public final class Poller implements RequestSource {
     attempt.sentAt = now;
     attempt.block.cycle.awaited += attempt.purpose == Attempt.Purpose.CYCLE ? 1 : 0;
     awaited.add(attempt);
-    return attempt.span.request;
+    return attempt.request();
+  }
+
+  private @Nullable Attempt continuing() {
+    for (int i = 0; i < awaited.size(); i++) {
+      if (awaited.get(i).continues) {
+        return awaited.get(i);
+      }
+    }
+    return null;
   }
 
   private @Nullable Attempt probe(long now) {
@@ -206,30 +224,32 @@ public final class Poller implements RequestSource {
   }
 
   /** Returns the attempt of a request that has ended, unless the map was edited meanwhile. */
-  private @Nullable Attempt release(Request<?> request) {
+  private @Nullable Attempt find(Request<?> request) {
     for (int i = 0; i < awaited.size(); i++) {
-      if (awaited.get(i).span.request.equals(request)) {
-        Attempt attempt = awaited.remove(i);
-        attempt.block.cycle.awaited -= attempt.purpose == Attempt.Purpose.CYCLE ? 1 : 0;
-        repairs.underWay &= attempt.purpose != Attempt.Purpose.REPAIR;
-        return attempt;
+      if (!awaited.get(i).continues && awaited.get(i).asked(request)) {
+        return awaited.get(i);
       }
     }
     return null;
+  }
+
+  private void release(Attempt attempt) {
+    awaited.remove(attempt);
+    attempt.block.cycle.awaited -= attempt.purpose == Attempt.Purpose.CYCLE ? 1 : 0;
+    repairs.underWay &= attempt.purpose != Attempt.Purpose.REPAIR;
   }
 
   @Override
   public synchronized void answered(Request<?> request, @Nullable Object result) {
     long now = clock.nanos();
     startCycles(now);
-    Attempt attempt = release(request);
-    if (attempt != null) {
+    Attempt attempt = find(request);
+    Reading reading = attempt == null ? null : attempt.answered(result, clock.instant(), now);
+    if (attempt != null && reading != null) {
+      release(attempt);
       alive(attempt, now);
       if (attempt.block.answered(attempt.span, now)) {
-        device.set(
-            attempt.block,
-            attempt.span,
-            new Reading(clock.instant(), now, attempt.span, result, ""));
+        device.set(attempt.block, attempt.span, reading);
       }
       repairs.review(attempt.block);
       device.silenceCost = repairs.none() ? 0 : device.silenceCost;
@@ -253,10 +273,11 @@ public final class Poller implements RequestSource {
   public synchronized void failed(Request<?> request, Exception failure) {
     long now = clock.nanos();
     startCycles(now);
-    Attempt attempt = release(request);
+    Attempt attempt = find(request);
     if (attempt == null) {
       return;
     }
+    release(attempt);
     String reason = String.valueOf(failure.getMessage());
     switch (FailureKind.of(failure)) {
       case NOT_SENT -> {
@@ -295,8 +316,9 @@ public final class Poller implements RequestSource {
     if (halves.isEmpty()) {
       device.set(block, part.span, Reading.bad(clock.instant(), reason));
     } else if (inCycle) {
-      block.cycle.unsent.push(new Attempt(block, halves.get(1), attempt.purpose));
-      block.cycle.unsent.push(new Attempt(block, halves.get(0), attempt.purpose));
+      for (int i = halves.size() - 1; i >= 0; i--) {
+        block.cycle.unsent.push(new Attempt(block, halves.get(i), attempt.purpose));
+      }
     }
   }
 

@@ -47,7 +47,8 @@ final class ChangeFilter {
       Reading old = before == null ? null : before.of(i);
       Sample last = heldBack.length == 0 ? null : heldBack[point.index()];
       // Registers are compared first, since most points have not changed, and decoding costs more.
-      boolean comparable = last == null && old != null && reading.comparable(old);
+      boolean comparable =
+          last == null && old != null && point.exponent() == null && reading.comparable(old);
       if (comparable ? reading.sameRegisters(point, requireNonNull(old)) : reading.pending()) {
         continue;
       }

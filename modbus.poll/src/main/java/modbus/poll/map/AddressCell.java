@@ -41,6 +41,16 @@ record AddressCell(Optional<Table> table, int offset, int registers, int firstBi
 
   private record Place(Optional<Table> table, int offset) {}
 
+  static boolean fits(String text) {
+    return FORM.matcher(text.toLowerCase(Locale.ROOT)).matches();
+  }
+
+  /** A row that is known to be a coil may have a reference that has lost its leading zero. */
+  static AddressCell parse(String text, String base, boolean coil) {
+    return parse(
+        coil && base.equals("modicon") && text.matches("[1-9][0-9]{4}") ? "0" + text : text, base);
+  }
+
   static AddressCell parse(String text, String base) {
     Matcher form = FORM.matcher(text.toLowerCase(Locale.ROOT));
     if (!form.matches()) {

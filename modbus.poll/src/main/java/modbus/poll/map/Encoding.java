@@ -2,7 +2,6 @@ package modbus.poll.map;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.util.Locale;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import modbus.api.DataType;
@@ -10,7 +9,6 @@ import modbus.api.Registers;
 import modbus.api.WordOrder;
 import modbus.api.config.Key;
 import modbus.api.poll.Point;
-import modbus.common.text.DeviceText;
 import modbus.poll.map.PointType.Kind;
 
 /**
@@ -23,7 +21,7 @@ public record Encoding(
     PointType type, WordOrder order, int shift, Scaling scaling, Markers invalid) {
   /** Returns a {@code BigDecimal}, {@code Boolean} or {@code String}. */
   public Object decode(Registers registers, int index) {
-    if (type.kind() == Kind.STRING) {
+    if (type.kind().text()) {
       return text(registers, index);
     }
     long whole =
@@ -36,9 +34,9 @@ public record Encoding(
       return raw != 0;
     }
     int spare = 64 - type.bits();
-    return integer() && type.bits() <= 32
+    return type.integer() && type.bits() <= 32
         ? scaling.apply(type.kind() == Kind.SIGNED ? raw << spare >> spare : raw)
-        : scaling.apply(number(raw));
+        : scaling.apply(RawNumbers.decode(type, raw));
   }
 
   private String text(Registers registers, int index) {
@@ -46,59 +44,30 @@ public record Encoding(
         .allMatch(i -> invalid.ofValue().contains((long) registers.uint16(index + i)))) {
       throw new IllegalArgumentException("invalid marker");
     }
-    return DeviceText.withoutPadding(registers.string(index, size(), order));
+    return RawText.decode(type, order, registers.slice(index, size()));
+  }
+
+  /** Returns this encoding as an exponent register makes it. */
+  public Encoding timesTenTo(int power) {
+    return new Encoding(type, order, shift, scaling.timesTenTo(power), invalid);
   }
 
   /** Whether other registers always mean another value, or none. */
   public boolean usesEveryBit() {
-    return integer() && !field();
-  }
-
-  private boolean integer() {
-    return type.kind() == Kind.SIGNED || type.kind() == Kind.UNSIGNED;
+    return type.integer() && !field();
   }
 
   Point.Type valueType() {
-    return switch (type.kind()) {
-      case BOOL -> Point.Type.BOOLEAN;
-      case STRING -> Point.Type.TEXT;
-      case FLOAT -> Point.Type.DECIMAL;
-      default ->
-          Stream.of(0L, 1L, mask(type.bits()), mask(type.bits()) >>> 1, 1L << (type.bits() - 1))
-                  .map(
-                      raw ->
-                          type.kind() == Kind.BCD
-                              ? BigDecimal.valueOf((raw >>> 1) | (raw & 1))
-                              : number(raw))
-                  .map(scaling::apply)
-                  .allMatch(value -> value.scale() == 0 && value.toBigInteger().bitLength() < 64)
-              ? Point.Type.INTEGER
-              : Point.Type.DECIMAL;
-    };
-  }
-
-  private BigDecimal number(long raw) {
-    if (type.kind() == Kind.FLOAT) {
-      Number value =
-          type.bits() == 32
-              ? (Number) Float.intBitsToFloat((int) raw)
-              : (Number) Double.longBitsToDouble(raw);
-      if (!Double.isFinite(value.doubleValue())) {
-        throw new IllegalArgumentException("the device reports " + value);
-      }
-      return new BigDecimal(value.toString());
+    if (!type.numeric()) {
+      return type.kind().text() ? Point.Type.TEXT : Point.Type.BOOLEAN;
     }
-    if (type.kind() == Kind.BCD) {
-      String digits = Long.toHexString(raw);
-      if (!digits.chars().allMatch(Character::isDigit)) {
-        throw new IllegalArgumentException("0x" + digits.toUpperCase(Locale.ROOT) + " is not BCD");
-      }
-      return new BigDecimal(digits);
-    }
-    int spare = 64 - type.bits();
-    return type.kind() == Kind.SIGNED
-        ? BigDecimal.valueOf(raw << spare >> spare)
-        : raw >= 0 ? BigDecimal.valueOf(raw) : new BigDecimal(Long.toUnsignedString(raw));
+    boolean whole =
+        type.kind() != Kind.FLOAT
+            && Stream.of(
+                    BigDecimal.ZERO, BigDecimal.ONE, RawNumbers.min(type), RawNumbers.max(type))
+                .map(scaling::apply)
+                .allMatch(value -> value.scale() == 0 && value.toBigInteger().bitLength() < 64);
+    return whole ? Point.Type.INTEGER : Point.Type.DECIMAL;
   }
 
   /**
@@ -108,11 +77,13 @@ public record Encoding(
   public Registers encode(Object value) {
     String text = value.toString();
     return switch (type.kind()) {
-      case STRING -> Registers.ofString(text, size(), order);
+      case STRING, UTF8, CHARACTERS, HEX -> RawText.encode(type, order, text);
       case BOOL -> place(truth(value) ? 1 : 0);
       case FLOAT ->
-          (type.bits() == 32 ? DataType.FLOAT32 : DataType.FLOAT64)
-              .encode(scaling.undo(decimal(text)), order);
+          type.bits() == 16
+              ? place(RawNumbers.nearestHalf(scaling.undo(decimal(text))))
+              : (type.bits() == 32 ? DataType.FLOAT32 : DataType.FLOAT64)
+                  .encode(scaling.undo(decimal(text)), order);
       default -> place(whole(decimal(text)));
     };
   }
@@ -122,12 +93,8 @@ public record Encoding(
   }
 
   private long whole(BigDecimal value) {
-    BigDecimal count =
-        type.kind() == Kind.BCD
-            ? BigDecimal.TEN.pow(type.bits() / 4)
-            : BigDecimal.valueOf(2).pow(type.bits() - (type.kind() == Kind.SIGNED ? 1 : 0));
-    BigDecimal min = type.kind() == Kind.SIGNED ? count.negate() : BigDecimal.ZERO;
-    BigDecimal max = count.subtract(BigDecimal.ONE);
+    BigDecimal min = RawNumbers.min(type);
+    BigDecimal max = RawNumbers.max(type);
     BigDecimal raw = scaling.undo(value).setScale(0, RoundingMode.HALF_EVEN);
     if (raw.compareTo(min) < 0 || raw.compareTo(max) > 0) {
       throw new IllegalArgumentException(
@@ -143,13 +110,15 @@ public record Encoding(
               + " cannot be stored exactly; the nearest is "
               + scaling.apply(raw).toPlainString());
     }
-    return type.kind() == Kind.BCD
-        ? Long.parseUnsignedLong(raw.toPlainString(), 16)
-        : raw.longValue() & mask(type.bits());
+    return RawNumbers.encode(type, raw);
   }
 
-  private static BigDecimal decimal(String text) {
-    if (!text.strip().matches("[+-]?[0-9]{0,400}\\.?[0-9]{1,400}([eE][+-]?[0-9]{1,3})?")) {
+  static boolean isDecimal(String text) {
+    return text.strip().matches("[+-]?[0-9]{0,400}\\.?[0-9]{1,400}([eE][+-]?[0-9]{1,3})?");
+  }
+
+  static BigDecimal decimal(String text) {
+    if (!isDecimal(text)) {
       throw new IllegalArgumentException("'" + text + "' is not a number such as 21.5");
     }
     return new BigDecimal(text.strip());

@@ -4,31 +4,44 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Where a map's columns are: its delimiter, its header, and what {@code columns} says. */
+/** Where a map's columns are: by its header, by what {@code columns} says, and by their cells. */
 final class Layout {
-  /** The header must be among this many rows. */
-  private static final int HEAD = 50;
-
   final char delimiter;
 
   /** The header, or a row with no cells on the line before the first point. */
   final Row header;
 
-  private final Map<Column, List<Integer>> places = new EnumMap<>(Column.class);
-  private final List<String> doubts = new ArrayList<>();
-  private final boolean hexAddresses;
+  /** What is wrong with the header or with {@code columns}. */
+  final List<String> problems = new ArrayList<>();
 
-  private Layout(char delimiter, Row header, Map<Column, String> given) {
+  // What the survey has found out about the cells.
+  boolean lengthInBytes;
+  boolean endExcluded;
+  boolean zeroFractions;
+  final Set<String> doubleWords = new HashSet<>();
+
+  private final Map<Column, List<Integer>> places = new EnumMap<>(Column.class);
+  private final Set<Column> given;
+  private final Set<Column> adopted = EnumSet.noneOf(Column.class);
+  private final boolean hexAddresses;
+  private @Nullable Layout byHeadings;
+
+  Layout(char delimiter, Row header, Map<Column, String> given, boolean widely) {
     this.delimiter = delimiter;
     this.header = header;
+    this.given = given.keySet();
     given.forEach(
         (column, where) ->
             places.put(
@@ -39,80 +52,54 @@ final class Layout {
                         .map(part -> locate(column, part.strip()))
                         .toList()));
     Arrays.stream(Column.values())
-        .filter(column -> !given.containsKey(column))
-        .forEach(this::recognize);
+        .filter(column -> column.decidedByHeading() && !given.containsKey(column))
+        .forEach(column -> recognize(column, widely));
     hexAddresses = heading(Column.ADDRESS).contains("hex");
   }
 
-  static Layout of(String text, MapOptions options) {
-    String columns = options.columns();
-    Map<Column, String> given = new EnumMap<>(Column.class);
-    try {
-      MapOptions.pairs(columns).forEach((name, where) -> given.put(Column.named(name), where));
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException("bad columns '" + columns + "': " + e.getMessage(), e);
-    }
-    Layout best = null;
-    for (char delimiter : new char[] {',', ';', '\t', '|'}) {
-      List<Row> head = new ArrayList<>();
-      var unusedUntilLoading =
-          Row.read(text, delimiter, row -> head.add(row) && head.size() < HEAD);
-      Layout layout = find(delimiter, head, given);
-      best =
-          layout != null && (best == null || layout.header.line() < best.header.line())
-              ? layout
-              : best;
-    }
-    if (best == null) {
-      throw new IllegalArgumentException(
-          "line 1: no header with a name and an address column was found; say where they are, such"
-              + " as columns=name=1,address=2");
-    }
-    best.doubts.addAll(new SuspectColumns(best, text, given.keySet()).all(options));
-    if (!best.doubts.isEmpty()) {
-      throw new IllegalArgumentException(
-          "line " + Math.max(1, best.header.line()) + ": " + String.join("; ", best.doubts));
-    }
-    return best;
+  private Layout(Layout full) {
+    delimiter = full.delimiter;
+    header = full.header;
+    given = full.given;
+    hexAddresses = full.hexAddresses;
+    zeroFractions = full.zeroFractions;
+    places.putAll(full.places);
+    places.keySet().removeAll(full.adopted);
   }
 
-  private static @Nullable Layout find(char delimiter, List<Row> head, Map<Column, String> given) {
-    boolean byNumber = given.getOrDefault(Column.ADDRESS, "").matches("[0-9]+");
-    Row previous = new Row(0, List.of());
-    for (Row row : head) {
-      Layout layout = new Layout(delimiter, byNumber ? previous : row, given);
-      // With numbered columns, the first point is the first row with a digit in its address.
-      if (layout.has(Column.NAME)
-          && layout.has(Column.ADDRESS)
-          && (!byNumber || layout.text(row, Column.ADDRESS).matches("[^(\\[]*[0-9].*"))) {
-        return layout;
-      }
-      previous = row;
+  /** Returns the layout without the columns that were adopted for their cells, if there are any. */
+  Optional<Layout> withoutAdopted() {
+    if (byHeadings == null && !adopted.isEmpty()) {
+      byHeadings = new Layout(this);
     }
-    return null;
+    return Optional.ofNullable(byHeadings);
+  }
+
+  /** Returns a column by its heading or number, or -1. */
+  int indexOf(String where) {
+    return where.matches("[0-9]{1,4}")
+        ? Integer.parseInt(where) - 1
+        : header.cells().stream().map(Synonyms::plain).toList().indexOf(Synonyms.plain(where));
   }
 
   private int locate(Column column, String where) {
-    int index =
-        where.matches("[0-9]{1,4}")
-            ? Integer.parseInt(where) - 1
-            : header.cells().stream().map(Synonyms::plain).toList().indexOf(Synonyms.plain(where));
+    int index = indexOf(where);
     if (index < 0) {
-      doubts.add("columns puts " + column + " in '" + where + "', which the file lacks");
+      problems.add("columns puts " + column + " in '" + where + "', which the file lacks");
     }
     return index;
   }
 
-  private void recognize(Column column) {
-    IntUnaryOperator rank = index -> column.rank(header.cell(index));
+  private void recognize(Column column, boolean widely) {
+    IntUnaryOperator rank = index -> column.rank(header.cell(index), widely);
     List<Integer> fitting =
-        free()
-            .filter(index -> rank.applyAsInt(index) >= 0)
+        IntStream.range(0, header.cells().size())
+            .filter(index -> free(index) && rank.applyAsInt(index) >= 0)
             .boxed()
             .sorted(Comparator.comparingInt(rank::applyAsInt))
             .toList();
     if (fitting.size() > 1 && rank.applyAsInt(fitting.get(0)) == rank.applyAsInt(fitting.get(1))) {
-      doubts.add(
+      problems.add(
           "columns "
               + (fitting.get(0) + 1)
               + " and "
@@ -127,10 +114,38 @@ final class Layout {
     places.put(column, fitting.stream().limit(1).toList());
   }
 
-  /** The columns that are not used. */
-  IntStream free() {
-    return IntStream.range(0, header.cells().size())
-        .filter(index -> places.values().stream().noneMatch(taken -> taken.contains(index)));
+  /**
+   * Uses a column for its cells. It cannot keep a map from opening: see {@link #withoutAdopted}.
+   */
+  void adopt(Column column, int index) {
+    places.put(column, List.of(index));
+    adopted.add(column);
+  }
+
+  /** Gives a role to another column, or to none. */
+  void move(Column column, List<Integer> place) {
+    places.put(column, place);
+  }
+
+  boolean adopted(Column column) {
+    return adopted.contains(column);
+  }
+
+  boolean given(Column column) {
+    return given.contains(column);
+  }
+
+  /** Whether no column has this role, and the user has not said that there is none. */
+  boolean open(Column column) {
+    return !has(column) && !given(column);
+  }
+
+  boolean free(int index) {
+    return places.values().stream().noneMatch(taken -> taken.contains(index));
+  }
+
+  List<Column> roles(int index) {
+    return places.keySet().stream().filter(column -> places(column).contains(index)).toList();
   }
 
   boolean has(Column column) {
@@ -138,39 +153,49 @@ final class Layout {
     return !place.isEmpty() && !place.contains(-1);
   }
 
+  int index(Column column) {
+    return has(column) ? places(column).get(0) : -1;
+  }
+
   String text(Row row, Column column) {
     List<Integer> place = places(column);
-    return place.size() == 1
-        ? row.cell(place.get(0))
+    return place.size() <= 1
+        ? row.cell(index(column))
         : place.stream().map(row::cell).collect(Collectors.joining(" ")).strip();
   }
 
   /** The address, with what the heading and a bit column add to it. */
   String address(Row row) {
-    String address = text(row, Column.ADDRESS);
     String bit = text(row, Column.BIT);
-    return (hexAddresses
-            ? address.replaceAll("(?i)(^|[-~] ?)([0-9a-f]+)(?=$|[-~. ])", "$10x$2")
-            : address)
-        + (Synonyms.blank(bit) ? "" : ".b" + bit);
+    return asAddress(text(row, Column.ADDRESS))
+        + (Synonyms.blank(bit) ? "" : ".b" + bit.replaceFirst("\\.0+$", ""));
+  }
+
+  /** Reads a cell as the address column's are read. */
+  String asAddress(String cell) {
+    return hexAddresses
+        ? cell.replaceAll("(?i)(^|[-~] ?)([0-9a-f]+)(?=$|[-~. ])", "$10x$2")
+        : zeroFractions ? cell.replaceFirst("^([0-9]+)[.,]0{1,2}$", "$1") : cell;
   }
 
   /** A column's heading in lower case, or an empty string. */
   String heading(Column column) {
-    return has(column) ? header.cell(places(column).get(0)).toLowerCase(Locale.ROOT) : "";
+    return header.cell(index(column)).toLowerCase(Locale.ROOT);
   }
 
-  /** Names a column for an error. */
+  /** Names a column for a message. */
   String title(Column column) {
-    if (!has(column)) {
-      return "column " + column;
-    }
-    int index = places(column).get(0);
+    return !has(column)
+        ? "column " + column
+        : header.cell(index(column)).isEmpty()
+            ? title(index(column)) + " (" + column + ")"
+            : title(index(column));
+  }
+
+  String title(int index) {
     return "column "
         + (index + 1)
-        + " ("
-        + (header.cell(index).isEmpty() ? column : header.cell(index))
-        + ")";
+        + (header.cell(index).isEmpty() ? "" : " (" + header.cell(index) + ")");
   }
 
   private List<Integer> places(Column column) {

@@ -1,23 +1,22 @@
 package modbus.poll.map;
 
-import java.util.LinkedHashMap;
+import java.nio.charset.Charset;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import modbus.api.Table;
 import modbus.api.WordOrder;
 import modbus.api.config.Key;
 import modbus.api.config.Settings;
+import org.jspecify.annotations.Nullable;
 
-/** How to read a map: the keys, and their values. */
-public record MapOptions(
-    Optional<Table> table,
-    WordOrder order,
-    String addressBase,
-    String columns,
-    Map<String, String> types,
-    boolean unitScale,
-    boolean suffixDuplicates) {
+/** How to read a map: the keys, and their values. Immutable. */
+public final class MapOptions {
   private static final Key<Optional<Table>> TABLE =
       Key.of(
               "table",
@@ -42,47 +41,159 @@ public record MapOptions(
               "Columns",
               "Where columns are, by heading or number, such as"
                   + " name=1+2,address=Register,scale=-.");
-  private static final Key<Map<String, String>> TYPES =
-      Key.of("types", "", MapOptions::pairs)
+  private static final Key<VendorWords> TYPES =
+      Key.of("types", "", VendorWords::parse)
           .about(
               "Type names",
               "The vendor's own type names, such as 2=int16*0.1,6=uint16,internal=skip.");
+  private static final Key<VendorWords> TABLES =
+      Key.of("tables", "", text -> VendorWords.parse(text).checked(Synonyms::table))
+          .about("Table names", "The vendor's own table names, such as AI=input,AO=holding.");
+  private static final Key<VendorWords> ORDERS =
+      Key.of("orders", "", text -> VendorWords.parse(text).checked(Synonyms::order))
+          .about("Order names", "The vendor's own words for orders, such as little=CDAB,big=ABCD.");
+  private static final Key<VendorWords> INVALID =
+      Key.of("invalid", "", VendorWords::parse)
+          .about(
+              "Invalid markers",
+              "The raw value that means no value in each type, such as"
+                  + " int16=0x8000,uint16=0xFFFF.");
   private static final Key<Boolean> UNIT_SCALE =
       Key.flag("units.scale", false)
-          .about(
-              "Scale in units",
-              "Whether a number at the start of the units, as in 10mV, is the scale.");
+          .about("Scale in units", "Whether a number in the units, as in 10mV, is the scale.");
   private static final Key<String> DUPLICATES =
       Key.choice("duplicates", "refuse", "suffix")
           .about(
               "Repeated names",
               "With suffix, each point whose name is repeated gets its address added, as in"
                   + " Power@hr:12.");
+  private static final Key<String> PAIRS =
+      Key.choice("pairs", "warn", "join", "keep")
+          .about(
+              "High and low rows", "Whether two rows such as Power H and Power L are one value.");
+  private static final Key<String> REMARKS =
+      Key.choice("remarks", "warn", "read", "skip")
+          .about("Rows that start with #", "What to do with a remark that has the shape of a row.");
+  private static final Key<String> SKIP =
+      Key.text("skip", "")
+          .about(
+              "Rows to leave out",
+              "Line numbers, ranges of them, or names, such as 7,12-14,Spare.");
+  private static final Key<VendorWords> SELECT =
+      Key.of("select", "", VendorWords::parse)
+          .about(
+              "Rows to read",
+              "Only rows with this text in a column, by heading or number, such as deviceId=9.");
+  private static final Key<Optional<Charset>> ENCODING =
+      Key.of("encoding", "", MapOptions::charset)
+          .about(
+              "Encoding",
+              "Such as windows-1251. If empty, UTF-8, UTF-16 or Windows-1252 is detected.");
+  private static final Key<String> SHEET =
+      Key.text("sheet", "")
+          .about(
+              "Sheet",
+              "The name or number of a workbook's sheet; if empty, the only one with a header.");
 
   public static final List<Key<?>> KEYS =
-      List.of(TABLE, ORDER, ADDRESS_BASE, COLUMNS, TYPES, UNIT_SCALE, DUPLICATES);
+      List.of(
+          TABLE,
+          ORDER,
+          ADDRESS_BASE,
+          COLUMNS,
+          TYPES,
+          TABLES,
+          ORDERS,
+          INVALID,
+          UNIT_SCALE,
+          DUPLICATES,
+          PAIRS,
+          REMARKS,
+          SKIP,
+          SELECT,
+          ENCODING,
+          SHEET);
+
+  /** Keys whose values are lists, so that advice adds to what the user has given. */
+  private static final Set<String> LISTS =
+      Set.of(COLUMNS.name(), TYPES.name(), TABLES.name(), ORDERS.name(), SKIP.name());
+
+  private static final List<Key<String>> AS_TEXT =
+      KEYS.stream().map(key -> Key.text(key.name(), "")).toList();
+
+  final Optional<Table> table;
+  final WordOrder order;
+  final String addressBase;
+  final String columns;
+  final VendorWords types;
+  final VendorWords tables;
+  final VendorWords orders;
+  final VendorWords invalid;
+  final VendorWords select;
+  final boolean unitScale;
+  final boolean suffixDuplicates;
+  final String pairs;
+  final String remarks;
+  final String skip;
+  final Optional<Charset> encoding;
+  final String sheet;
+
+  private final Map<String, String> given = new HashMap<>();
 
   public MapOptions(Settings settings) {
-    this(
-        settings.get(TABLE),
-        WordOrder.valueOf(settings.get(ORDER)),
-        settings.get(ADDRESS_BASE),
-        settings.get(COLUMNS),
-        settings.get(TYPES),
-        settings.get(UNIT_SCALE),
-        settings.get(DUPLICATES).equals("suffix"));
+    AS_TEXT.stream().filter(settings::has).forEach(key -> given.put(key.name(), settings.get(key)));
+    table = settings.get(TABLE);
+    order = WordOrder.valueOf(settings.get(ORDER));
+    addressBase = settings.get(ADDRESS_BASE);
+    columns = settings.get(COLUMNS);
+    types = settings.get(TYPES);
+    tables = settings.get(TABLES);
+    orders = settings.get(ORDERS);
+    invalid = settings.get(INVALID);
+    select = settings.get(SELECT);
+    unitScale = settings.get(UNIT_SCALE);
+    suffixDuplicates = settings.get(DUPLICATES).equals("suffix");
+    pairs = settings.get(PAIRS);
+    remarks = settings.get(REMARKS);
+    skip = settings.get(SKIP);
+    encoding = settings.get(ENCODING);
+    sheet = settings.get(SHEET);
   }
 
-  /** Reads {@code a=b,c=d}, with the names reduced to their letters and digits. */
-  static Map<String, String> pairs(String text) {
-    Map<String, String> pairs = new LinkedHashMap<>();
-    for (String pair : text.isEmpty() ? new String[0] : text.split(",", -1)) {
-      String[] sides = pair.split("=", 2);
-      if (sides.length < 2 || sides[0].isBlank() || sides[1].isBlank()) {
-        throw new IllegalArgumentException("allowed pairs such as a=b, separated by commas");
-      }
-      pairs.put(Synonyms.plain(sides[0]), sides[1].strip());
+  private static Optional<Charset> charset(String name) {
+    try {
+      return name.isEmpty() ? Optional.empty() : Optional.of(Charset.forName(name));
+    } catch (IllegalArgumentException unknown) {
+      throw new IllegalArgumentException(
+          "allowed names such as UTF-8, windows-1251 or GBK", unknown);
     }
-    return pairs;
+  }
+
+  boolean given(String key) {
+    return given.containsKey(key);
+  }
+
+  /** Returns what a key's value becomes when advice is followed. */
+  String advised(String key, Collection<String> advice) {
+    return LISTS.contains(key)
+        ? Stream.concat(Stream.ofNullable(given.get(key)), advice.stream())
+            .collect(Collectors.joining(","))
+        : advice.iterator().next();
+  }
+
+  MapOptions with(Map<String, ? extends Collection<String>> advice) {
+    Map<String, String> values = new HashMap<>(given);
+    advice.forEach((key, items) -> values.put(key, advised(key, items)));
+    return new MapOptions(new Settings("", KEYS, values));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof MapOptions that && given.equals(that.given);
+  }
+
+  @Override
+  public int hashCode() {
+    return given.hashCode();
   }
 }

@@ -5,6 +5,8 @@ import java.math.BigInteger;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import modbus.poll.map.PointType.Kind;
 
 /**
@@ -17,7 +19,7 @@ record Markers(Set<Long> ofValue, Set<Long> ofRegister) {
   static final Markers NONE = new Markers(Set.of(), Set.of());
 
   static Markers parse(String text, PointType type, boolean commaSeparated) {
-    int bits = type.kind() == Kind.STRING ? 16 : Math.max(1, type.bits());
+    int bits = type.kind().text() ? 16 : Math.max(1, type.bits());
     Set<Long> ofValue = new HashSet<>();
     Set<Long> ofRegister = new HashSet<>();
     for (String marker : text.toLowerCase(Locale.ROOT).split(" ?[| ] ?", -1)) {
@@ -31,9 +33,11 @@ record Markers(Set<Long> ofValue, Set<Long> ofRegister) {
               : Synonyms.decimal(marker, commaSeparated);
       if (type.kind() == Kind.FLOAT && !hex) {
         ofValue.add(
-            bits == 32
-                ? Float.floatToIntBits(value.floatValue()) & Encoding.mask(32)
-                : Double.doubleToLongBits(value.doubleValue()));
+            bits == 16
+                ? RawNumbers.nearestHalf(value)
+                : bits == 32
+                    ? Float.floatToIntBits(value.floatValue()) & Encoding.mask(32)
+                    : Double.doubleToLongBits(value.doubleValue()));
       } else if (fits(value, bits)) {
         ofValue.add(value.longValue() & Encoding.mask(bits));
       } else if (fits(value, 16)) {
@@ -51,6 +55,14 @@ record Markers(Set<Long> ofValue, Set<Long> ofRegister) {
   private static boolean fits(BigDecimal value, int bits) {
     return value.stripTrailingZeros().scale() <= 0
         && value.toBigInteger().bitLength() <= (value.signum() < 0 ? bits - 1 : bits);
+  }
+
+  /** As a map's cell. */
+  String text() {
+    return Stream.concat(ofValue.stream(), ofRegister.stream())
+        .sorted()
+        .map(raw -> "0x" + Long.toHexString(raw).toUpperCase(Locale.ROOT))
+        .collect(Collectors.joining(" "));
   }
 
   boolean isEmpty() {

@@ -1,103 +1,83 @@
 package modbus.poll.map;
 
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
+import modbus.api.poll.WorkbookReader;
+import org.jspecify.annotations.Nullable;
 
 /** The points of a map, in the file's order. Immutable. */
 public final class RegisterMap {
-  public static final RegisterMap EMPTY = new RegisterMap(List.of());
+  public static final RegisterMap EMPTY = new RegisterMap(List.of(), List.of(), List.of(), "");
   public static final String TOO_LARGE =
       "the map is too large for the heap; split it, or raise -Xmx";
-
-  private static final int MAX_POINTS = 500_000;
 
   private final List<MapPoint> points;
   private final Map<String, MapPoint> byName = new HashMap<>();
 
-  private RegisterMap(List<MapPoint> points) {
+  private final List<String> warnings;
+  private final List<String> explanation;
+
+  /** Kept to tell an edit from a file that is cut off. */
+  private final String text;
+
+  private RegisterMap(
+      List<MapPoint> points, List<String> warnings, List<String> explanation, String text) {
     this.points = List.copyOf(points);
+    this.warnings = List.copyOf(warnings);
+    this.explanation = List.copyOf(explanation);
+    this.text = text;
     points.forEach(point -> byName.put(point.name(), point));
   }
 
   /** Loads a file, or throws {@code IllegalArgumentException} with all its errors, one a line. */
   public static RegisterMap load(Path file, MapOptions options) {
+    return EMPTY.reload(file, options, null);
+  }
+
+  /** As {@link #load}, for a later state of this map's file, which may be a workbook. */
+  public RegisterMap reload(Path file, MapOptions options, @Nullable WorkbookReader workbooks) {
     try {
-      return read(file, options);
+      MapText source = MapText.read(file, options, workbooks);
+      MapLoader loaded = new MapLoader(file, source, options);
+      Layout layout = loaded.layout;
+      if (layout == null || loaded.findings.errorCount() > 0) {
+        throw refusal(file, source, options, loaded.findings);
+      }
+      if (source.cutOff(text, layout.delimiter, layout.header.cells().size())) {
+        throw new IllegalArgumentException(
+            file + ": it ends in the middle of a row; if it is whole, end it with a line break");
+      }
+      return new RegisterMap(
+          loaded.points, loaded.findings.warnings(options), loaded.explanation, source.text());
     } catch (OutOfMemoryError e) {
       throw new IllegalArgumentException(file + ": " + TOO_LARGE, e);
     }
   }
 
-  private static RegisterMap read(Path file, MapOptions options) {
-    String text = MapText.read(file);
-    Layout layout;
-    try {
-      layout = Layout.of(text, options);
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
+  /** Follows its own advice a few times, so that the first message asks for all that is needed. */
+  private static IllegalArgumentException refusal(
+      Path file, MapText source, MapOptions options, Findings findings) {
+    boolean more = !findings.trial.isEmpty();
+    for (int round = 0; more && round < 3; round++) {
+      more = findings.addLater(new MapLoader(file, source, options.with(findings.trial)).findings);
     }
-    MapErrors errors = new MapErrors(file);
-    List<MapPoint> points = new ArrayList<>();
-    List<Long> lines = new ArrayList<>();
-    Map<String, PointType> typeCache = new HashMap<>();
-    Map<Encoding, Encoding> encodings = new HashMap<>();
-    HeapReserve reserve = new HeapReserve(text.length());
-    Row.read(
-            text,
-            layout.delimiter,
-            row -> {
-              reserve.check();
-              if (row.line() > layout.header.line()) {
-                new RowReader(row, layout, options, errors, typeCache, encodings)
-                    .read(points.size())
-                    .ifPresent(
-                        point -> {
-                          points.add(point);
-                          lines.add(row.line());
-                        });
-              }
-              return points.size() + errors.count() <= MAX_POINTS;
-            })
-        .ifPresent(line -> errors.add(line, "a quote opens here and never closes; close it"));
-    if (points.size() > MAX_POINTS || (points.isEmpty() && errors.count() == 0)) {
-      throw new IllegalArgumentException(file + ": a map must have 1 to " + MAX_POINTS + " points");
-    }
-    if (options.suffixDuplicates()) {
-      Map<String, Long> uses =
-          points.stream().collect(Collectors.groupingBy(MapPoint::name, Collectors.counting()));
-      points.replaceAll(
-          point ->
-              uses.getOrDefault(point.name(), 0L) == 1
-                  ? point
-                  : point.renamed(
-                      point.name()
-                          + "@"
-                          + point.address()
-                          + (point.encoding().field() && !point.address().table().holdsBits()
-                              ? ".b" + point.encoding().shift()
-                              : "")));
-    }
-    Map<String, Long> firstUse = new HashMap<>();
-    for (MapPoint point : points) {
-      Long first = firstUse.putIfAbsent(point.name(), lines.get(point.index()));
-      if (first != null) {
-        errors.add(
-            lines.get(point.index()),
-            layout.title(Column.NAME)
-                + ": '"
-                + point.name()
-                + "' is also the name on line "
-                + first
-                + "; rename one, or set duplicates=suffix");
-      }
-    }
-    errors.throwIfAny();
-    return new RegisterMap(points);
+    return findings.refusal(options);
+  }
+
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  public List<String> explanation() {
+    return explanation;
+  }
+
+  /** Returns the lines of a CSV file with the same points, in this product's own columns. */
+  public List<String> export() {
+    return MapExport.lines(points);
   }
 
   public List<MapPoint> points() {

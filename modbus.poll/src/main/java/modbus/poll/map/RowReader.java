@@ -1,248 +1,307 @@
 package modbus.poll.map;
 
 import java.math.BigDecimal;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import modbus.api.Address;
+import java.util.SortedMap;
 import modbus.api.Table;
 import modbus.api.WordOrder;
-import modbus.api.request.ReadHoldingRegisters;
 import modbus.poll.map.PointType.Kind;
+import org.jspecify.annotations.Nullable;
 
-/** Turns one row into a point, reporting every cell that is wrong. */
+/** Turns rows into points, reporting every cell that is wrong. */
 final class RowReader {
-  private static final Pattern SCALED_UNITS =
-      Pattern.compile("((?:0|[1-9][0-9]*)(?:\\.[0-9]+)?) ?([\\p{L}%°].*)");
-
-  private final Row row;
-  private final Layout layout;
-  private final MapOptions options;
-  private final MapErrors errors;
-  private final Map<String, PointType> typeCache;
-
-  /** Rows that are alike share one encoding, which keeps a large map small. */
-  private final Map<Encoding, Encoding> encodings;
-
-  RowReader(
-      Row row,
-      Layout layout,
-      MapOptions options,
-      MapErrors errors,
-      Map<String, PointType> typeCache,
-      Map<Encoding, Encoding> encodings) {
-    this.encodings = encodings;
-    this.row = row;
-    this.layout = layout;
-    this.options = options;
-    this.errors = errors;
-    this.typeCache = typeCache;
+  /**
+   * A point, with what is still needed to finish it once all rows are known.
+   *
+   * @param exponent the name or address of its exponent register, or an empty string
+   * @param typeWord the type's cell, unless {@code types} or the address explains it
+   * @param lengthGiven whether a length column gave the size of its text
+   */
+  record Draft(
+      MapPoint point,
+      long line,
+      String exponent,
+      Column exponentColumn,
+      String typeWord,
+      boolean lengthGiven) {
+    Draft with(MapPoint other) {
+      return new Draft(other, line, exponent, exponentColumn, typeWord, lengthGiven);
+    }
   }
 
-  /** Returns nothing for a row that is wrong, reserved, or the header again. */
-  Optional<MapPoint> read(int index) {
-    String name = layout.text(row, Column.NAME);
-    if (row.cells().equals(layout.header.cells())) {
+  private final Layout layout;
+  private final MapOptions options;
+  private final Findings findings;
+  private final TypeAdvice typeAdvice;
+  private final boolean yesMeansReadOnly;
+  private final Map<String, PointType> types = new HashMap<>();
+  private final Map<PointType, Markers> markersOfType = new HashMap<>();
+
+  /** Rows that are alike share their parts, which keeps a large map small. */
+  private final Map<Object, Object> shared = new HashMap<>();
+
+  RowReader(Layout layout, MapOptions options, Findings findings, TypeAdvice typeAdvice) {
+    this.layout = layout;
+    this.options = options;
+    this.findings = findings;
+    this.typeAdvice = typeAdvice;
+    yesMeansReadOnly = Column.words(layout.heading(Column.ACCESS)).matches("readonly|ro");
+    options
+        .invalid
+        .meanings()
+        .forEach(
+            (word, markers) -> {
+              try {
+                PointType type = PointType.parse(word, options.types);
+                markersOfType.put(type.withoutLength(), Markers.parse(markers, type, true));
+              } catch (IllegalArgumentException e) {
+                findings.error(
+                    layout.header.line(),
+                    "bad invalid '" + word + "=" + markers + "': " + e.getMessage());
+              }
+            });
+  }
+
+  static boolean reserved(Row row) {
+    return row.cells().stream().anyMatch(cell -> cell.equalsIgnoreCase("reserved"));
+  }
+
+  /** Returns nothing for a row that is wrong or reserved. */
+  Optional<Draft> read(Row row) {
+    RowCells cells = new RowCells(row, layout, options);
+    Optional<Draft> draft = read(cells);
+    Optional<Layout> byHeadings =
+        cells.errors.isEmpty() ? Optional.empty() : layout.withoutAdopted();
+    if (byHeadings.isPresent()) {
+      // A column that was adopted for its cells may spoil a point, but not keep the map from
+      // opening.
+      RowCells plain = new RowCells(row, byHeadings.get(), options);
+      plain.fault = cells.errors.get(0);
+      draft = read(plain);
+      cells = draft.isPresent() ? plain : cells;
+    }
+    if (!cells.errors.isEmpty() && reserved(row)) {
       return Optional.empty();
     }
-    int errorsBefore = errors.count();
-    Optional<PointType> stated =
-        cell(
-            Column.TYPE,
-            text ->
-                typeCache.computeIfAbsent(text, same -> PointType.parse(text, options.types())));
+    cells.errors.forEach(error -> findings.error(row.line(), error));
+    cells.warnings.forEach(warning -> findings.warn(row.line(), warning));
+    cells.advice.forEach(advice -> advice.accept(findings));
+    if (!cells.fault.isEmpty() && cells.errors.isEmpty()) {
+      findings.warn(row.line(), cells.fault + "; until then the point is bad");
+    }
+    return draft;
+  }
+
+  private Optional<Draft> read(RowCells cells) {
+    Row row = cells.row;
+    Optional<PointType> stated = cells.parse(Column.TYPE, text -> type(text, cells));
     if (stated.filter(type -> type.kind() == Kind.SKIP).isPresent()) {
       return Optional.empty();
     }
-    check(
-        !name.isEmpty(),
-        Column.NAME,
-        "the name is missing; write one, or choose another column with columns=name=HEADING");
-    check(
-        !Synonyms.blank(layout.text(row, Column.ADDRESS)),
-        Column.ADDRESS,
-        "the address is missing; write one, or start a remark with #");
+    if (cells.text(Column.ADDRESS).isEmpty()) {
+      cells.errors.clear();
+      cells.check(
+          false,
+          Column.ADDRESS,
+          "the address is missing; write one, start a remark with #, or leave the line out with"
+              + " skip");
+      cells.advise("skip", "" + row.line(), "" + row.line());
+      return Optional.empty();
+    }
+    if (stated.isEmpty() && !cells.text(Column.TYPE).isEmpty()) {
+      cells.advice.add(all -> typeAdvice.unknown(cells.text(Column.TYPE)));
+    }
+    String name = cells.layout.text(row, Column.NAME);
+    if (name.isEmpty()) {
+      cells.check(
+          false,
+          Column.NAME,
+          "the name is missing; write one, choose another column with columns=name=HEADING, or"
+              + " leave the line out with skip");
+      cells.advise("skip", "" + row.line(), "" + row.line());
+    }
     // A decimal comma without quotes would shift every later cell.
-    check(
+    cells.check(
         layout.header.cells().isEmpty()
             || row.cells().stream().skip(layout.header.cells().size()).allMatch(String::isEmpty),
         Column.NAME,
         "the row has more cells than the header; put quotes around cells that hold '"
             + layout.delimiter
             + "'");
-    Optional<AddressCell> place =
-        cell(Column.ADDRESS, text -> AddressCell.parse(layout.address(row), options.addressBase()));
-    Optional<Table> namedTable = cell(Column.TABLE, Synonyms::table);
-    Optional<WordOrder> order = cell(Column.ORDER, Synonyms::order);
-    Optional<Boolean> access = cell(Column.ACCESS, Synonyms::writable);
+    Optional<RowShape> shape = RowShape.read(cells, stated);
+    Optional<Boolean> writable =
+        cells.parse(
+            Column.ACCESS,
+            text ->
+                Synonyms.writable(text) != (yesMeansReadOnly && Synonyms.yes(text).isPresent()));
     int every =
-        cell(Column.EVERY, text -> Synonyms.millis(text, layout.heading(Column.EVERY))).orElse(0);
-    String units =
-        Synonyms.blank(layout.text(row, Column.UNITS)) ? "" : layout.text(row, Column.UNITS);
-    Matcher scaledUnits = SCALED_UNITS.matcher(options.unitScale() ? units : "");
-    Scaling scaling =
-        scaling(scaledUnits.matches() ? new BigDecimal(scaledUnits.group(1)) : BigDecimal.ONE);
-    if (place.isEmpty() || errors.count() > errorsBefore) {
+        cells
+            .parse(Column.EVERY, text -> Synonyms.millis(text, layout.heading(Column.EVERY)))
+            .orElse(0);
+    RowScaling scaling = new RowScaling(cells);
+    scaling.read(
+        shape
+            .filter(known -> known.type().kind() != Kind.FLOAT && known.type().numeric())
+            .isPresent());
+    if (shape.isEmpty() || !cells.errors.isEmpty()) {
       return Optional.empty();
     }
+    Encoding encoding = encoding(cells, shape.get(), scaling);
+    Access access = access(cells, shape.get().address().table(), writable, encoding.type());
+    MapPoint.Extras extras =
+        new MapPoint.Extras(labels(cells, scaling, encoding.type()), null, cells.fault);
+    if (!cells.errors.isEmpty()) {
+      return Optional.empty();
+    }
+    String typeWord =
+        options.types.meaning(cells.text(Column.TYPE)).isPresent()
+                || cells.layout.address(row).contains(".")
+            ? ""
+            : cells.text(Column.TYPE);
+    return Optional.of(
+        new Draft(
+            new MapPoint(
+                0,
+                name,
+                shape.get().address(),
+                share(encoding),
+                share(scaling.units),
+                share(access),
+                every,
+                share(extras)),
+            row.line(),
+            scaling.exponent,
+            scaling.exponentColumn,
+            share(typeWord),
+            stated.filter(type -> type.bits() == 0).isPresent()
+                && !cells.text(Column.LENGTH).isEmpty()));
+  }
 
-    AddressCell at = place.get();
-    Table table = table(at, namedTable, stated);
-    PointType type = type(at, table, stated);
-    check(
-        at.offset() >= 0 && at.offset() + type.registers() <= 0x10000,
-        Column.ADDRESS,
-        "it is out of range: allowed wire addresses 0 to 65535; check address.base");
-    check(
-        table.writable() || !access.orElse(false),
-        Column.ACCESS,
-        "inputs cannot be written; write r, or check the table");
-    check(
-        type.numeric()
-            || (scaling.apply(BigDecimal.ZERO).signum() == 0
-                && scaling.apply(BigDecimal.ONE).compareTo(BigDecimal.ONE) == 0),
+  /** Beside a sign column, a type need only tell its width. */
+  private PointType type(String text, RowCells cells) {
+    boolean widthOnly =
+        !cells.text(Column.SIGN).isEmpty()
+            && text.matches("(?i)(16|32|64).?bits?")
+            && options.types.meaning(text).isEmpty();
+    return types.computeIfAbsent(
+        widthOnly ? "int" + text.substring(0, 2) : text,
+        word -> PointType.parse(word, options.types));
+  }
+
+  private Encoding encoding(RowCells cells, RowShape shape, RowScaling scaling) {
+    PointType type = shape.type();
+    WordOrder order = shape.order();
+    if (scaling.formula.filter(Formula::modulo).isPresent()) {
+      cells.check(
+          type.integer() && type.bits() >= 32,
+          Column.FORMULA,
+          "modulo 10000 needs an integer of two registers or more");
+      type =
+          new PointType(type.kind() == Kind.SIGNED ? Kind.SIGNED_MODULO : Kind.MODULO, type.bits());
+      order =
+          !scaling.formula.get().reversed()
+              ? order
+              : switch (order) {
+                case ABCD -> WordOrder.CDAB;
+                case CDAB -> WordOrder.ABCD;
+                case BADC -> WordOrder.DCBA;
+                case DCBA -> WordOrder.BADC;
+              };
+    }
+    cells.check(
+        type.numeric() || (scaling.scaling.equals(Scaling.NONE) && scaling.exponent.isEmpty()),
         Column.TYPE,
         "a bool or string cannot be scaled; clear its scale and offset");
+    PointType known = type;
+    boolean bit = shape.address().table().holdsBits();
     Markers invalid =
-        cell(Column.INVALID, text -> Markers.parse(text, type, layout.delimiter == ','))
-            .orElse(Markers.NONE);
-    check(
-        invalid.isEmpty() || !table.holdsBits(),
+        cells
+            .parse(Column.INVALID, text -> Markers.parse(text, known, layout.delimiter == ','))
+            .orElseGet(
+                () ->
+                    bit
+                        ? Markers.NONE
+                        : markersOfType.getOrDefault(known.withoutLength(), Markers.NONE));
+    cells.check(
+        invalid.isEmpty() || !bit,
         Column.INVALID,
         "a coil or discrete input has no room for a marker");
-    if (errors.count() > errorsBefore) {
-      return Optional.empty();
+    return new Encoding(type, order, shape.shift(), scaling.scaling, invalid);
+  }
+
+  private static Access access(
+      RowCells cells, Table table, Optional<Boolean> stated, PointType type) {
+    boolean adopted = cells.layout.adopted(Column.ACCESS);
+    cells.check(
+        table.writable() || adopted || !stated.orElse(false),
+        Column.ACCESS,
+        "inputs cannot be written; write r, or check the table");
+    boolean writable =
+        table.writable() && stated.orElse(adopted || !cells.layout.has(Column.ACCESS));
+    BigDecimal min = limit(cells, Column.MIN, type);
+    BigDecimal max = limit(cells, Column.MAX, type);
+    // Lists fill the two with zeros where there are no limits.
+    boolean none =
+        min != null
+            && max != null
+            && (min.compareTo(max) > 0 || (min.signum() == 0 && max.signum() == 0));
+    if (none && writable) {
+      cells.warn(
+          Column.MAX,
+          "it is not above the minimum, so the row has no limits; mend it, or set"
+              + " columns=min=-,max=-");
     }
-    Encoding encoding =
-        new Encoding(
-            type, order.orElse(defaultOrder(type)), Math.max(0, at.firstBit()), scaling, invalid);
-    return Optional.of(
-        new MapPoint(
-            index,
-            name,
-            new Address(table, at.offset()),
-            encodings.computeIfAbsent(encoding, same -> same),
-            scaledUnits.matches() ? scaledUnits.group(2) : units,
-            new Access(
-                access.orElse(table.writable() && !layout.has(Column.ACCESS)),
-                Synonyms.writeOnly(layout.text(row, Column.ACCESS)),
-                Synonyms.writesMultiple(
-                    layout.text(row, Column.TABLE)
-                        + " "
-                        + layout.text(row, Column.WRITE_FUNCTION))),
-            every));
+    return new Access(
+        writable,
+        writable && Synonyms.writeOnly(cells.text(Column.ACCESS)),
+        writable
+            && Synonyms.writesMultiple(
+                cells.text(Column.TABLE) + " " + cells.text(Column.WRITE_FUNCTION)),
+        none ? null : min,
+        none ? null : max);
   }
 
-  private Table table(AddressCell at, Optional<Table> named, Optional<PointType> type) {
-    check(
-        at.table().isEmpty() || named.isEmpty() || at.table().equals(named),
-        Column.TABLE,
-        "it disagrees with the address; check address.base");
-    Optional<Table> table = at.table().or(() -> named).or(options::table);
-    check(
-        table.isPresent() || at.firstBit() >= 0 || !type.equals(Optional.of(PointType.BOOL)),
-        Column.TABLE,
-        "a bool could be in any table; name its table, or write an address such as co:5");
-    return table.orElse(Table.HOLDING_REGISTERS);
-  }
-
-  private PointType type(AddressCell at, Table table, Optional<PointType> stated) {
-    if (table.holdsBits()) {
-      check(
-          stated.map(type -> type.bits() == 1).orElse(true)
-              && at.firstBit() < 0
-              && at.registers() <= 1,
-          Column.TYPE,
-          "a coil or discrete input is one bit; write bool, or check the table");
-      return PointType.BOOL;
-    }
-    PointType type =
-        stated.orElse(
-            at.firstBit() >= 0 && at.bits() == 0
-                ? PointType.BOOL
-                : new PointType(Kind.UNSIGNED, 16));
-    if (type.kind() == Kind.STRING && type.bits() == 0) {
-      type = new PointType(Kind.STRING, 16 * at.registers());
-    }
-    if (at.bits() > 0
-        && (type.kind() == Kind.UNSIGNED || type.kind() == Kind.SIGNED)
-        && at.bits() <= type.bits()
-        && type.bits() <= 16) {
-      type = new PointType(type.kind(), at.bits());
-    }
-    check(
-        type.bits() > 0 && type.registers() <= ReadHoldingRegisters.MAX_QUANTITY,
-        Column.TYPE,
-        "a string needs a length of 1 to 125 registers, as in string[8] or the address 150-157");
-    check(
-        at.registers() == 0 || at.registers() == type.registers(),
-        Column.TYPE,
-        "the type does not fill the address range; write one that does");
-    check(
-        at.firstBit() < 0
-            || (at.firstBit() + type.bits() <= 16 && (at.bits() == 0 || at.bits() == type.bits())),
-        Column.TYPE,
-        "the type does not fit these bits; a field lies within bits 0 to 15 of one register");
-    // A whole register as a bool is true when any bit is set.
-    return type.kind() == Kind.BOOL && at.firstBit() < 0 ? new PointType(Kind.BOOL, 16) : type;
-  }
-
-  /** Devices that swap the words of numbers keep their text in order. */
-  private WordOrder defaultOrder(PointType type) {
-    boolean bytesSwapped = options.order() == WordOrder.BADC || options.order() == WordOrder.DCBA;
-    return type.kind() != Kind.STRING
-        ? options.order()
-        : bytesSwapped ? WordOrder.BADC : WordOrder.ABCD;
-  }
-
-  private Scaling scaling(BigDecimal fromUnits) {
-    BigDecimal fromType =
-        options.types().isEmpty()
-            ? BigDecimal.ONE
-            : cell(
-                    Column.TYPE,
-                    text -> {
-                      String[] meaning =
-                          options
-                              .types()
-                              .getOrDefault(PointType.vendorName(text), "")
-                              .split("\\*", 2);
-                      return meaning.length == 2
-                          ? Synonyms.decimal(meaning[1].strip(), true)
-                          : BigDecimal.ONE;
-                    })
-                .orElse(BigDecimal.ONE);
-    BigDecimal scale =
-        number(Column.SCALE).orElse(BigDecimal.ONE).multiply(fromUnits).multiply(fromType);
-    BigDecimal divisor = number(Column.DIVISOR).orElse(BigDecimal.ONE);
-    check(scale.signum() != 0, Column.SCALE, "the scale is 0; leave it empty for none");
-    check(divisor.signum() != 0, Column.DIVISOR, "the divisor is 0; leave it empty for none");
-    return new Scaling(scale, divisor, number(Column.OFFSET).orElse(BigDecimal.ZERO));
-  }
-
-  private Optional<BigDecimal> number(Column column) {
-    return cell(column, text -> Synonyms.decimal(text, layout.delimiter == ','));
-  }
-
-  private <T> Optional<T> cell(Column column, Function<String, T> parser) {
-    String text = layout.text(row, column);
+  private static @Nullable BigDecimal limit(RowCells cells, Column column, PointType type) {
+    String text = cells.text(column);
     try {
-      return Synonyms.blank(text) ? Optional.empty() : Optional.of(parser.apply(text));
+      return text.isEmpty() || type.kind().text() ? null : Scaling.NONE.apply(cells.decimal(text));
     } catch (IllegalArgumentException e) {
-      check(
-          false,
+      cells.warn(
           column,
-          (e instanceof AddressCell.Ambiguous ? "" : "cannot read '" + text + "': ")
-              + e.getMessage());
-      return Optional.empty();
+          "cannot read '"
+              + text
+              + "', so it limits nothing: "
+              + e.getMessage()
+              + ", or set columns="
+              + column
+              + "=-");
+      return null;
     }
   }
 
-  private void check(boolean holds, Column column, String problem) {
-    if (!holds) {
-      errors.add(row.line(), layout.title(column) + ": " + problem);
+  private static SortedMap<BigDecimal, String> labels(
+      RowCells cells, RowScaling scaling, PointType type) {
+    SortedMap<BigDecimal, String> labels = Labels.parse(cells.text(Column.LABELS));
+    if (labels.isEmpty()
+        && !cells.text(Column.LABELS).isEmpty()
+        && cells.layout.heading(Column.LABELS).equals("labels")) {
+      cells.warn(
+          Column.LABELS,
+          "cannot read '"
+              + cells.text(Column.LABELS)
+              + "'; write it as 0=Off; 1=On, or set columns=labels=-");
     }
+    if (labels.isEmpty() && scaling.units.contains("=") && !Labels.parse(scaling.units).isEmpty()) {
+      labels = Labels.parse(scaling.units);
+      scaling.units = "";
+    }
+    return type.kind().text() ? Labels.NONE : labels;
+  }
+
+  @SuppressWarnings("unchecked") // Each value is its own key.
+  private <T> T share(T part) {
+    return (T) shared.computeIfAbsent(part, same -> part);
   }
 }

@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /** value = raw × scale ÷ divisor + offset, exact in decimal wherever the quotient ends. */
 final class Scaling {
+  static final Scaling NONE = new Scaling(BigDecimal.ONE, BigDecimal.ONE, BigDecimal.ZERO);
+
   final BigDecimal scale;
   final BigDecimal divisor;
   final BigDecimal offset;
@@ -32,6 +34,14 @@ final class Scaling {
             && wholeOffset.bitLength() < 61;
     factor = exact ? wholeStep.longValue() : 0;
     addend = wholeOffset.longValue();
+  }
+
+  Scaling timesTenTo(int power) {
+    return power == 0 ? this : new Scaling(scale.scaleByPowerOfTen(power), divisor, offset);
+  }
+
+  Scaling times(BigDecimal multiplier, BigDecimal divider) {
+    return new Scaling(scale.multiply(multiplier), divisor.multiply(divider), offset);
   }
 
   /** Scales a raw value of up to 32 bits. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,7 +15,14 @@ import modbus.api.WordOrder;
 final class Synonyms {
   private static final Pattern NOT_PLAIN = Pattern.compile("[^\\p{L}0-9]");
   private static final Pattern FUNCTION =
-      Pattern.compile("(?:fc|function)? ?0*(?:x0*)?([1-9][0-9]?)(?:\\.0+)?(?: ?[/,;&].*)?");
+      Pattern.compile(
+          "(?:fc|f|func(?:tion)?(?: ?code)?)?[ _:]?0*(?:x0*)?([1-9][0-9]?)(?:\\.0+|h)?(?:"
+              + " ?[/,;&(].*|[ :-]+(?:read|write).*)?");
+  private static final Pattern TABLE_NAME =
+      Pattern.compile(
+          "(modbus)?(read)?((analogoutput)?holding|(analog)?input|(discreteoutput)?coil|discrete(input(contact)?)?)(reg(ister)?)?s?|(coil|input)status|hr|ir|fc0?[1-4]");
+  private static final Pattern NUMBER =
+      Pattern.compile("[+-]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30})([eE][+-]?[0-9]{1,2})?");
   private static final Pattern PERIOD = Pattern.compile("([0-9]{1,9})(?:\\.0)? ?(ms|s|sec|min|h)?");
 
   private Synonyms() {}
@@ -32,18 +40,98 @@ final class Synonyms {
   }
 
   static Table table(String text) {
-    Matcher function = FUNCTION.matcher(text.toLowerCase(Locale.ROOT));
-    return switch (function.matches()
-        ? function.group(1)
-        : plain(text).replaceFirst("^read", "").replaceFirst("(reg(ister)?)?s?$", "")) {
-      case "holding", "hold", "hr", "4x", "3", "6", "16" -> Table.HOLDING_REGISTERS;
-      case "input", "ir", "3x", "4" -> Table.INPUT_REGISTERS;
-      case "coil", "co", "0x", "1", "5", "15" -> Table.COILS;
-      case "discrete", "discreteinput", "di", "1x", "2" -> Table.DISCRETE_INPUTS;
+    Matcher function =
+        FUNCTION.matcher(
+            text.toLowerCase(Locale.ROOT)
+                .replaceFirst("^(0x10|10h)\\b", "16")
+                .replaceFirst("^(0x0?f|0?fh)\\b", "15"));
+    String word =
+        function.matches()
+            ? function.group(1)
+            : plain(text)
+                .replaceFirst("^(modbus)?(read)?", "")
+                .replaceFirst("(reg(ister)?)?s?$", "");
+    return switch (word) {
+      case "holding",
+          "hold",
+          "hr",
+          "4x",
+          "4xxxx",
+          "3",
+          "6",
+          "16",
+          "analogoutput",
+          "analogoutputholding" ->
+          Table.HOLDING_REGISTERS;
+      case "input", "ir", "3x", "3xxxx", "4", "analoginput" -> Table.INPUT_REGISTERS;
+      case "coil",
+          "co",
+          "0x",
+          "0xxxx",
+          "1",
+          "5",
+          "15",
+          "coilstatu",
+          "discreteoutput",
+          "discreteoutputcoil",
+          "digitaloutput" ->
+          Table.COILS;
+      case "discrete",
+          "discreteinput",
+          "di",
+          "1x",
+          "1xxxx",
+          "2",
+          "inputstatu",
+          "discreteinputcontact",
+          "digitalinput" ->
+          Table.DISCRETE_INPUTS;
       default ->
           throw new IllegalArgumentException(
-              "write holding, input, coil, discrete or the function code that reads it");
+              "write holding, input, coil, discrete or the function code that reads it, or say what"
+                  + " it means with tables="
+                  + text
+                  + "=TABLE");
     };
+  }
+
+  /** Whether a cell is a table's name, and not just a number that could be one. */
+  static boolean namesTable(String cell) {
+    return TABLE_NAME.matcher(plain(cell)).matches();
+  }
+
+  /** Whether a cell says r or w, and not just yes or no. */
+  static boolean namesAccess(String cell) {
+    return plain(cell).matches("r|ro|rw|wr|w|wo|read|write|readonly|writeonly|readwrite");
+  }
+
+  static boolean isNumber(String cell) {
+    return NUMBER.matcher(cell.replace('\u2212', '-')).matches();
+  }
+
+  static Optional<Boolean> yes(String cell) {
+    return switch (plain(cell)) {
+      case "yes", "y", "true", "x", "1" -> Optional.of(true);
+      case "no", "n", "false", "0" -> Optional.of(false);
+      default -> Optional.empty();
+    };
+  }
+
+  /** Returns the order that a yes means under this heading, if that is clear. */
+  static Optional<WordOrder> orderIfYes(String heading) {
+    return plain(heading)
+            .matches(
+                "swap(ped)?(words?|registers?)|(words?|registers?)swap(ped)?|(lowword|lsw)first")
+        ? Optional.of(WordOrder.CDAB)
+        : Optional.of(WordOrder.BADC)
+            .filter(order -> plain(heading).matches("swap(ped)?bytes?|bytes?swap(ped)?"));
+  }
+
+  /** Also reads yes and no, where the heading says what they mean. */
+  static WordOrder order(String text, String heading) {
+    return yes(text)
+        .flatMap(yes -> orderIfYes(heading).map(order -> yes ? order : WordOrder.ABCD))
+        .orElseGet(() -> order(text));
   }
 
   static WordOrder order(String text) {
@@ -55,13 +143,15 @@ final class Synonyms {
       // Vendors say "little-endian" for both CDAB and DCBA.
       default ->
           throw new IllegalArgumentException(
-              "write ABCD, CDAB, BADC or DCBA; modbus:read --type all shows which fits");
+              "write ABCD, CDAB, BADC or DCBA, or say which it is with orders="
+                  + text
+                  + "=ORDER; modbus:read --type all shows which fits");
     };
   }
 
   static boolean writable(String text) {
     return switch (plain(text)) {
-      case "r", "ro", "read", "readonly", "no", "n", "false" -> false;
+      case "r", "ro", "read", "readonly", "no", "n", "false", "0" -> false;
       case "rw",
           "wr",
           "w",
@@ -72,7 +162,9 @@ final class Synonyms {
           "writeread",
           "yes",
           "y",
-          "true" ->
+          "true",
+          "1",
+          "x" ->
           true;
       default -> throw new IllegalArgumentException("write r or rw");
     };
@@ -84,6 +176,9 @@ final class Synonyms {
 
   /** Whether a list of function codes has 15 or 16, and neither 5 nor 6. */
   static boolean writesMultiple(String text) {
+    if (text.isBlank()) {
+      return false;
+    }
     String codes =
         " "
             + text.toLowerCase(Locale.ROOT)
@@ -128,8 +223,7 @@ final class Synonyms {
           "it could be a decimal or thousands; write it without a separator, or with a fourth"
               + " decimal");
     }
-    if (!number.matches(
-        "[+-]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30})([eE][+-]?[0-9]{1,2})?")) {
+    if (!isNumber(number)) {
       throw new IllegalArgumentException("write a number such as 0.1");
     }
     return new BigDecimal(number.replace(',', '.'));

@@ -9,17 +9,17 @@ public final class PlannedBlock {
   public final List<MapPoint> points;
   public final int everyMillis;
 
-  /** False for write-only points that are never read. */
+  /** False for points that are never read: write-only ones if so configured, and faulty rows. */
   public final boolean polled;
 
   public final Span whole;
 
-  PlannedBlock(int index, List<MapPoint> points, int everyMillis, boolean polled) {
+  PlannedBlock(int index, List<Extent> extents, int everyMillis, boolean polled) {
     this.index = index;
-    this.points = List.copyOf(points);
+    points = extents.stream().map(Extent::point).toList();
     this.everyMillis = everyMillis;
     this.polled = polled;
-    whole = new Span(this.points, 0, points.size(), everyMillis);
+    whole = new Span(extents, 0, points.size(), everyMillis, false);
   }
 
   public boolean writeOnly() {

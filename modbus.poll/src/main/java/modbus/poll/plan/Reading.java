@@ -8,6 +8,7 @@ import java.util.Optional;
 import modbus.api.Bits;
 import modbus.api.Registers;
 import modbus.api.poll.Sample;
+import modbus.poll.map.Exponent;
 import modbus.poll.map.MapPoint;
 import org.jspecify.annotations.Nullable;
 
@@ -16,9 +17,15 @@ import org.jspecify.annotations.Nullable;
  * demand, so polling costs the same for one point or a hundred.
  *
  * @param nanos the time on the poller's clock
+ * @param exponent what the exponent register held before and after, if it is not in the data
  */
 public record Reading(
-    Instant time, long nanos, @Nullable Span span, @Nullable Object data, String reason) {
+    Instant time,
+    long nanos,
+    @Nullable Span span,
+    @Nullable Object data,
+    @Nullable Registers exponent,
+    String reason) {
   private static final String NOT_READ = "not read yet";
 
   /** A million of these are made each second, so it has no more fields than it must. */
@@ -44,6 +51,13 @@ public record Reading(
     }
 
     @Override
+    public Optional<Registers> raw() {
+      return reading.span != null && reading.data instanceof Registers all
+          ? Optional.of(all.slice(point.start() - reading.span.start, point.encoding().size()))
+          : Optional.empty();
+    }
+
+    @Override
     public String toString() {
       return point.name()
           + " = "
@@ -56,7 +70,7 @@ public record Reading(
   private record Bad(String reason) {}
 
   public static Reading bad(Instant time, String reason) {
-    return new Reading(time, 0, null, null, reason);
+    return new Reading(time, 0, null, null, null, reason);
   }
 
   public static Reading notYet(Instant time) {
@@ -77,7 +91,7 @@ public record Reading(
 
   private Object content(MapPoint point) {
     if (span == null || data == null) {
-      return new Bad(reason);
+      return new Bad(point.extras().fault().isEmpty() ? reason : point.extras().fault());
     }
     int index = point.start() - span.start;
     if (data instanceof Bits bits) {
@@ -85,11 +99,21 @@ public record Reading(
     }
     Registers registers = (Registers) data;
     // With extra.data=keep a reply can be longer, and only its start is then sure to be in place.
-    if (index > 0 && registers.size() != span.quantity()) {
+    Exponent power = point.exponent();
+    if ((index > 0 || power != null) && registers.size() != span.quantity()) {
       return new Bad("the device sent more registers than asked; set max.registers=1");
     }
     try {
-      return point.encoding().decode(registers, index);
+      Object value = point.encoding().decode(registers, index);
+      return power == null
+          ? value
+          : point
+              .encoding()
+              .timesTenTo(
+                  exponent == null
+                      ? power.decode(registers, power.address().offset() - span.start)
+                      : power.decode(exponent, 0))
+              .decode(registers, index);
     } catch (IllegalArgumentException noValue) {
       return new Bad(String.valueOf(noValue.getMessage()));
     }
@@ -120,6 +144,7 @@ public record Reading(
   boolean repeats(Reading earlier) {
     return Objects.equals(span, earlier.span)
         && Objects.equals(data, earlier.data)
+        && Objects.equals(exponent, earlier.exponent)
         && pending() == earlier.pending();
   }
 }

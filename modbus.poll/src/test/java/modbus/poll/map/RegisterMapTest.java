@@ -9,18 +9,14 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.Charset;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import modbus.api.Address;
 import modbus.api.Registers;
 import modbus.api.Table;
-import modbus.api.config.Settings;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,13 +33,7 @@ Power,holding,2,float32,,W
   @TempDir Path directory;
 
   private RegisterMap load(byte[] file, String... settings) throws IOException {
-    Map<String, String> values =
-        Arrays.stream(settings)
-            .map(pair -> pair.split("=", 2))
-            .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
-    return RegisterMap.load(
-        Files.write(directory.resolve("map.csv"), file),
-        new MapOptions(new Settings("", MapOptions.KEYS, values)));
+    return Maps.load(directory, file, settings);
   }
 
   private RegisterMap load(String text, String... settings) throws IOException {
@@ -267,7 +257,6 @@ variable name;data type;register;documented name;unit
       value = {
         "name,address,type/a,0,int|types=int=",
         "name,address,gain/a,0,10|columns=divisor=3",
-        "name,address,kind/a,0,float32|columns=type=3",
         "name;address;scale/a;0;1,000|decimal or thousands",
         "name,address,scale/a,0,0,1|more cells",
         "name,address,order/a,0,little|CDAB",
@@ -278,10 +267,8 @@ variable name;data type;register;documented name;unit
         "name,address/\"a,0/b,1|never closes",
         "a,0|columns=",
         "name,address,type/a,0,int16*0.1|cannot read",
-        "name,address,kind/a,0,input|columns=table=3",
-        "name,address,word swap/a,0,yes|columns=order=3",
+        "name,address,swap/a,0,yes|columns=order=3",
         "name,address,size/a,0,2|columns=type=-",
-        "name,address,decimals/a,0,1|columns=scale=-",
         "name,register,offset/a,11,0/b,13,2|columns=offset=-",
         "name,address (1-based)/a,1|address.base",
         "name,address|1 to 500000",
@@ -301,6 +288,7 @@ variable name;data type;register;documented name;unit
             "map.csv: line 6, column 4 (access)"),
         errors("name,address,type,access\n\"two\nlines\",0,u16,r\nb,x,y,r\n\nc,2,u16,z\n")
             .lines()
+            .filter(line -> line.startsWith("map.csv"))
             .map(line -> line.substring(0, line.indexOf(')') + 1))
             .toList());
   }

@@ -37,13 +37,14 @@ class PlannerTest {
                 + List.of("u16", "u32", "u64", "string[3]").get(random.nextInt(4))
                 + "\n");
       }
-      List<MapPoint> points =
+      RegisterMap map =
           RegisterMap.load(
-                  Files.writeString(directory.resolve("map.csv"), csv),
-                  new MapOptions(new Settings("", List.of(), Map.of())))
-              .points();
+              Files.writeString(directory.resolve("map.csv"), csv),
+              new MapOptions(new Settings("", List.of(), Map.of())));
+      List<MapPoint> points = map.points();
       Planner planner = new Planner(random.nextInt(4), 4 + random.nextInt(8), 2000, 1000, true);
-      List<List<MapPoint>> plan = planner.merge(points, Map.of());
+      List<List<MapPoint>> plan =
+          planner.plan(map).blocks.stream().map(block -> block.points).toList();
 
       assertEquals(
           points,

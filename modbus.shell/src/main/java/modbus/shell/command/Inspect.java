@@ -112,7 +112,8 @@ public final class Inspect {
                   + " of "
                   + samples.size()
                   + " points good")
-          .withAny("problem", device.problem().map(problem -> problem.replace("\n", " ")));
+          .withAny("problem", device.problem().map(problem -> problem.replace("\n", " ")))
+          .withAny("warning", device.warnings().stream().reduce((a, b) -> a + " " + b));
     }
     return row.with("state", service == null ? "invalid" : "up")
         .with("detail", service == null ? "" : service.toString())

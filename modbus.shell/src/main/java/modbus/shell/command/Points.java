@@ -2,9 +2,12 @@ package modbus.shell.command;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import java.math.BigInteger;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import modbus.api.Address;
 import modbus.api.ModbusException;
@@ -22,9 +25,9 @@ public final class Points {
   public static final String POLL_HELP =
       """
       poll TARGET MAP
-      Reads the points of a CSV register map. It fails if a point is bad.
+      Reads the points of a register map, a CSV or .xlsx file. It fails if a point is bad.
       Example: modbus:poll tcp://127.0.0.1:5020 meter.csv
-      Flags: --plan (show the requests, send none), --repeat 1 (0: until stopped), --csv, the keys of modbus.poll such as --order CDAB
+      Flags: --explain (how the map was read), --export (print it in clean columns), --plan (show the requests, send none), --repeat 1 (0: until stopped), --csv, the keys of modbus.poll such as --order CDAB
       """
           + Target.FLAGS;
   public static final String POINTS_HELP =
@@ -37,10 +40,11 @@ public final class Points {
   public static final String SET_HELP =
       """
       set NAME POINT VALUE
-      Writes one point of a polled device, in its engineering units.
+      Writes one point of a polled device, in its engineering units or as one of its labels.
       Example: modbus:set demo 'Power limit' 7.5
       Flags: --json
       """;
+  private static final int EXPLAINED_POINTS = 10;
   private static final List<String> CSV_COLUMNS =
       List.of("time", "point", "value", "units", "quality", "reason");
 
@@ -62,7 +66,13 @@ public final class Points {
   public static void poll(Invocation run) {
     Points points = new Points(run);
     MapReader reader = run.service(MapReader.class, "modbus.poll");
-    Target target = new Target(run);
+    boolean explain = run.arguments.flag("explain");
+    boolean export = run.arguments.flag("export");
+    // What needs no device needs no TARGET.
+    Target target =
+        (export || explain || points.plan) && run.arguments.wordsLeft() == 1
+            ? null
+            : new Target(run);
     int repeat = run.arguments.number("repeat", 1, 0, Integer.MAX_VALUE);
     int every = run.arguments.millis("every", 1000, 10);
     Map<String, Object> values =
@@ -72,9 +82,17 @@ public final class Points {
                 .toList());
     values.putAll(Map.of("map", run.arguments.word("MAP"), "every", every));
     MapReader.Reading reading = reader.open(values);
-    if (points.plan) {
-      target.finishArguments();
-      points.showPlan(reading.plan());
+    reading.warnings().forEach(warning -> run.output.note("warning: " + warning));
+    if (export || points.plan || target == null) {
+      Optional.ofNullable(target).ifPresentOrElse(Target::finishArguments, run.arguments::finish);
+      if (explain) {
+        points.explain(reading.explanation());
+      }
+      if (export) {
+        reading.export().forEach(run.output::line);
+      } else if (points.plan) {
+        points.showPlan(reading.plan());
+      }
       return;
     }
     Unit unit = target.open();
@@ -83,7 +101,12 @@ public final class Points {
         every,
         () -> {
           try {
-            points.show(reading.read(unit));
+            if (explain) {
+              points.explain(reading.explanation());
+              points.showRaw(reading.read(unit));
+            } else {
+              points.show(reading.read(unit));
+            }
           } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
           }
@@ -114,6 +137,7 @@ public final class Points {
       points.show(device.samples());
     }
     device.problem().ifPresent(run.output::note);
+    device.warnings().forEach(warning -> run.output.note("warning: " + warning));
   }
 
   public static void set(Invocation run) {
@@ -140,6 +164,45 @@ public final class Points {
         Text.safe("set " + point + " to " + value));
   }
 
+  private void explain(List<String> lines) {
+    lines.forEach(line -> run.output.result(Row.of("explanation", line), Text.safe(line)));
+  }
+
+  private void showRaw(List<Sample> samples) {
+    List<Sample> first = samples.subList(0, Math.min(EXPLAINED_POINTS, samples.size()));
+    run.output.table(
+        first.stream()
+            .map(
+                sample ->
+                    Row.of("point", sample.point().name())
+                        .with("address", sample.point().address())
+                        .with("type", sample.point().dataType())
+                        .with(
+                            "hex",
+                            sample
+                                .raw()
+                                .map(
+                                    raw ->
+                                        HexFormat.of()
+                                            .withUpperCase()
+                                            .formatHex(raw.toBytes())
+                                            .replaceAll("(....)(?!$)", "$1 "))
+                                .orElse(null))
+                        .with(
+                            "raw",
+                            sample
+                                .raw()
+                                .filter(raw -> raw.size() <= 4)
+                                .map(raw -> new BigInteger(1, raw.toBytes()))
+                                .orElse(null))
+                        .with("value", sample.value().orElse(null))
+                        .with("units", sample.point().units())
+                        .withAny("label", sample.label())
+                        .withAny("reason", sample.reason()))
+            .toList());
+    count(samples);
+  }
+
   private void showPlan(List<Block> blocks) {
     run.output.table(
         blocks.stream()
@@ -162,6 +225,7 @@ public final class Points {
                         .with("value", sample.value().orElse(null))
                         .with("units", sample.point().units())
                         .with("quality", sample.good() ? "good" : "bad")
+                        .withAny("label", sample.label())
                         .withAny("reason", sample.reason()))
             .toList();
     if (csv && shown == 0) {
@@ -172,6 +236,10 @@ public final class Points {
     } else {
       run.output.table(rows);
     }
+    count(samples);
+  }
+
+  private void count(List<Sample> samples) {
     shown += samples.size();
     bad += samples.stream().filter(Points::faulty).count();
   }

@@ -17,7 +17,7 @@ import modbus.api.config.Key;
 /** A command's words and flags. Each is taken once, so that what is left over can be refused. */
 public final class Arguments {
   private static final Set<String> SWITCHES =
-      Set.of("json", "csv", "multiple", "plan", "trace", "help");
+      Set.of("json", "csv", "multiple", "plan", "explain", "export", "trace", "help");
 
   private final Deque<String> words = new ArrayDeque<>();
   private final Map<String, String> flags = new LinkedHashMap<>();
@@ -64,6 +64,10 @@ public final class Arguments {
 
   public Optional<String> optionalWord() {
     return Optional.ofNullable(words.poll());
+  }
+
+  public int wordsLeft() {
+    return words.size();
   }
 
   public List<String> rest() {

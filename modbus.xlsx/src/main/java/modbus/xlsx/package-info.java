@@ -1,0 +1,5 @@
+/** Reads Excel workbooks, for maps. */
+@NullMarked
+package modbus.xlsx;
+
+import org.jspecify.annotations.NullMarked;
