@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
+import modbus.api.poll.Sample;
 import modbus.poll.map.MapPoint;
 import modbus.poll.plan.BlockReadings;
 import modbus.poll.plan.Plan;
@@ -114,8 +115,28 @@ final class DeviceReadings {
     }
   }
 
+  Sample sample(String name, long now) {
+    MapPoint point = plan.map.point(name);
+    PolledBlock block = blocks.get(plan.blockOf(point));
+    expire(block, now);
+    reportStale(block.cycle);
+    return reading(point).sample(point);
+  }
+
+  /** Makes the readings bad that have gone stale, and returns when to do that again. */
+  long expire(long now) {
+    long again = Long.MAX_VALUE;
+    for (PollCycle cycle : cycles) {
+      for (PolledBlock block : cycle.blocks) {
+        again = Math.min(again, expire(block, now));
+      }
+      reportStale(cycle);
+    }
+    return again;
+  }
+
   /** Applies the one rule for staleness to a block, and returns when to apply it again. */
-  long expire(PolledBlock block, long now) {
+  private long expire(PolledBlock block, long now) {
     long least = 3 * block.cycle.period + SECONDS.toNanos(1);
     long limit =
         Math.max(least, 3 * Math.max(block.cycle.longest, silenceCost) + SECONDS.toNanos(1));
@@ -137,7 +158,7 @@ final class DeviceReadings {
   }
 
   /** A cycle that lets samples go stale may never end, so their listeners do not wait for that. */
-  void reportStale(PollCycle cycle) {
+  private void reportStale(PollCycle cycle) {
     if (staleFound) {
       staleFound = false;
       report(cycle);

@@ -6,12 +6,12 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import modbus.api.DeviceException;
 import modbus.api.RequestSource;
 import modbus.api.Unit;
 import modbus.api.poll.Block;
 import modbus.api.poll.Sample;
 import modbus.api.request.Request;
-import modbus.poll.map.MapPoint;
 import modbus.poll.plan.BlockReadings;
 import modbus.poll.plan.Plan;
 import modbus.poll.plan.Reading;
@@ -69,6 +69,7 @@ public final class Poller implements RequestSource {
 
   /** Call before it is attached to a client. */
   public synchronized void attaching() {
+    abandonReads();
     attached = true;
     health.forget();
     restart(clock.nanos());
@@ -77,8 +78,16 @@ public final class Poller implements RequestSource {
   @Override
   public synchronized void detached(String cause) {
     attached = false;
-    List.copyOf(awaited).forEach(this::release);
+    abandonReads();
     giveUp(part -> true, cause, clock.nanos());
+  }
+
+  private synchronized void abandonReads() {
+    List.copyOf(awaited).forEach(this::release);
+    for (PollCycle cycle : device.cycles) {
+      cycle.unsent.clear();
+      endCycle(cycle, clock.nanos());
+    }
   }
 
   /** Reads every point once, and waits for that. The poller must not be attached yet. */
@@ -97,10 +106,7 @@ public final class Poller implements RequestSource {
         }
       }
     } finally {
-      synchronized (this) {
-        List.copyOf(awaited).forEach(this::release);
-        device.cycles.forEach(cycle -> cycle.unsent.clear());
-      }
+      abandonReads();
     }
   }
 
@@ -294,7 +300,12 @@ public final class Poller implements RequestSource {
                         : cycle.nextStart);
       }
       case REFUSED -> {
-        alive(attempt, now);
+        // What the client refuses to send says nothing of the unit.
+        if (failure instanceof DeviceException) {
+          alive(attempt, now);
+        } else if (!health.inDoubt()) {
+          unreachable = "";
+        }
         refused(attempt, reason, now);
       }
       case SILENT -> unanswered(attempt, true, reason, now);
@@ -366,15 +377,7 @@ public final class Poller implements RequestSource {
 
   /** Makes the samples bad that have gone stale, and returns when to do that again. */
   public synchronized long expire() {
-    long now = clock.nanos();
-    long again = Long.MAX_VALUE;
-    for (PollCycle cycle : device.cycles) {
-      for (PolledBlock block : cycle.blocks) {
-        again = Math.min(again, device.expire(block, now));
-      }
-      device.reportStale(cycle);
-    }
-    return again;
+    return device.expire(clock.nanos());
   }
 
   public synchronized Plan plan() {
@@ -396,17 +399,11 @@ public final class Poller implements RequestSource {
       plan = device.plan;
       blocks = device.all();
     }
-    return plan.map.points().stream()
-        .map(point -> blocks.get(plan.blockOf(point)).of(plan.positionOf(point)).sample(point))
-        .toList();
+    return plan.samples(blocks);
   }
 
   public synchronized Sample sample(String name) {
-    MapPoint point = device.plan.map.point(name);
-    PolledBlock block = device.blocks.get(device.plan.blockOf(point));
-    device.expire(block, clock.nanos());
-    device.reportStale(block.cycle);
-    return device.reading(point).sample(point);
+    return device.sample(name, clock.nanos());
   }
 
   /** Returns the requests of a cycle, with the splits that the device has forced. */

@@ -109,7 +109,12 @@ final class ColumnSurvey {
 
   private boolean holds(Column column, Cells cells, String heading, boolean named) {
     return switch (column) {
-      case TABLE -> options.table.isEmpty() && cells.mostRows(Synonyms::namesTable);
+      // A signal that is an analog input may well be served from a holding register.
+      case TABLE ->
+          options.table.isEmpty()
+              && cells.mostRows(
+                  cell ->
+                      Synonyms.namesTable(cell) && !Synonyms.plain(cell).matches("analoginputs?"));
       case TYPE -> cells.mostRows(PointType::known);
       case ORDER ->
           cells.all("abcd|cdab|badc|dcba")
@@ -149,6 +154,7 @@ final class ColumnSurvey {
       warn(cells, "seems to tell other types than those in use", Column.TYPE);
     } else if (!layout.given(Column.TABLE)
         && (cells.all(Synonyms::namesTable)
+            || cells.any("analog.?inputs?")
             || (heading.matches(".*(func|fc|cmd|command).*") && cells.all("(0x)?0?[1-4]h?")))
         && disagrees(cells, Column.TABLE, Synonyms::table)) {
       warn(cells, "seems to hold tables", Column.TABLE);
@@ -252,26 +258,12 @@ final class ColumnSurvey {
   }
 
   private void refuse(Cells cells, String what, Column column) {
-    findings.error(layout.header.line(), choice(cells, what, column));
+    findings.error(layout.header.line(), layout.choice(cells.index, what, column));
     findings.advise("columns", column + "=" + (cells.index + 1));
   }
 
   private void warn(Cells cells, String what, Column column) {
-    findings.warn(layout.header.line(), choice(cells, what + ", and is ignored", column));
-  }
-
-  private String choice(Cells cells, String what, Column column) {
-    return layout.title(cells.index)
-        + " "
-        + what
-        + "; set columns="
-        + column
-        + "="
-        + (cells.index + 1)
-        + " to use it, or columns="
-        + column
-        + "="
-        + (layout.has(column) ? "" + (layout.index(column) + 1) : "-")
-        + " to ignore it";
+    findings.warn(
+        layout.header.line(), layout.choice(cells.index, what + ", and is ignored", column));
   }
 }

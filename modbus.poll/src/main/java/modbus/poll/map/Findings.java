@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -25,6 +26,7 @@ final class Findings {
   /** The advice with a stand-in for each blank, to find out what else the map will need. */
   final Map<String, Set<String>> trial = new LinkedHashMap<>();
 
+  private final Set<String> withheld = new HashSet<>();
   private boolean blanks;
   private int errorCount;
 
@@ -53,11 +55,19 @@ final class Findings {
 
   /** Advises a value with a blank in capitals, which only the device's manual can fill. */
   void advise(String key, String value, String standIn) {
-    if (advice.computeIfAbsent(key, same -> new LinkedHashSet<>()).size() < MAX_KINDS) {
+    if (!withheld.contains(key)
+        && advice.computeIfAbsent(key, same -> new LinkedHashSet<>()).size() < MAX_KINDS) {
       requireNonNull(advice.get(key)).add(value);
       trial.computeIfAbsent(key, same -> new LinkedHashSet<>()).add(standIn);
       blanks |= !value.equals(standIn);
     }
+  }
+
+  /** Takes back the advice of a key that would spoil some other row. */
+  void withhold(String key) {
+    withheld.add(key);
+    advice.remove(key);
+    trial.remove(key);
   }
 
   int errorCount() {
@@ -79,6 +89,15 @@ final class Findings {
 
   List<String> warnings(MapOptions options) {
     List<String> lines = report(warnings, "");
+    if (!lines.isEmpty()) {
+      withheld.forEach(
+          key ->
+              lines.add(
+                  file
+                      + ": some rows have a scale of their own, which "
+                      + key
+                      + " would apply twice; clear those first"));
+    }
     if (!advice.isEmpty() && !lines.isEmpty()) {
       lines.addAll(settings(options));
     }

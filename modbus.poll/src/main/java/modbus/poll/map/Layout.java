@@ -30,6 +30,7 @@ final class Layout {
   boolean lengthInBytes;
   boolean endExcluded;
   boolean zeroFractions;
+  boolean bareExponentAddresses;
   final Set<String> doubleWords = new HashSet<>();
 
   private final Map<Column, List<Integer>> places = new EnumMap<>(Column.class);
@@ -190,6 +191,22 @@ final class Layout {
         : header.cell(index(column)).isEmpty()
             ? title(index(column)) + " (" + column + ")"
             : title(index(column));
+  }
+
+  /** Words a doubt of an ignored column, with the two settings that decide it. */
+  String choice(int index, String what, Column column) {
+    return title(index)
+        + " "
+        + what
+        + "; set columns="
+        + column
+        + "="
+        + (index + 1)
+        + " to use it, or columns="
+        + column
+        + "="
+        + (has(column) ? "" + (index(column) + 1) : "-")
+        + " to ignore it";
   }
 
   String title(int index) {

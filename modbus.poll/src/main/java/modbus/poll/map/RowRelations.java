@@ -95,7 +95,7 @@ final class RowRelations {
               ? join(first.point(), drafts.get(i + 1).point())
               : Optional.empty();
       if (whole.isPresent() && options.pairs.equals("join")) {
-        joined.add(first.with(whole.get()));
+        joined.add((first.exponent().isEmpty() ? drafts.get(i + 1) : first).with(whole.get()));
         leftOut.accept(drafts.get(++i).line(), "joined to the row above");
         continue;
       }
@@ -136,12 +136,31 @@ final class RowRelations {
     }
     MapPoint high = a.group(2) == null ? other : one;
     MapPoint low = a.group(2) == null ? one : other;
-    // The scale of the whole is that of its low half, unless only the high one states it.
-    MapPoint scaled =
-        low.encoding().scaling().equals(Scaling.NONE)
-                && high.encoding().scaling().scale.compareTo(BigDecimal.valueOf(1000)) <= 0
-            ? high
-            : low;
+    // Both halves state the scale of the whole, or one does. Any other pair is summed in another
+    // way.
+    Scaling ofHigh = high.encoding().scaling();
+    Scaling ofLow = low.encoding().scaling();
+    boolean onlyHigh =
+        ofLow.equals(Scaling.NONE) && ofHigh.scale.abs().compareTo(ofHigh.divisor.abs()) <= 0;
+    if (!onlyHigh
+        && !ofHigh.equals(ofLow)
+        && !ofHigh.equals(Scaling.NONE)
+        && !ofHigh.equals(ofLow.times(BigDecimal.valueOf(65_536), BigDecimal.ONE))) {
+      return Optional.empty();
+    }
+    MapPoint scaled = onlyHigh ? high : low;
+    Set<Long> lowMarkers = low.encoding().invalid().ofValue();
+    Markers invalid =
+        new Markers(
+            high.encoding().invalid().ofValue().stream()
+                .flatMap(
+                    marker ->
+                        Stream.concat(
+                                lowMarkers.stream(),
+                                Stream.of(marker == 0x8000 ? 0 : 0xFFFFL, marker))
+                            .map(rest -> (marker << 16) | rest))
+                .collect(Collectors.toSet()),
+            Set.of());
     boolean bytesSwapped =
         high.encoding().order() == WordOrder.BADC || high.encoding().order() == WordOrder.DCBA;
     WordOrder order =
@@ -158,7 +177,7 @@ final class RowRelations {
                     order,
                     0,
                     scaled.encoding().scaling(),
-                    Markers.NONE)));
+                    invalid)));
   }
 
   /** A length that would run into the next row, and whose half just reaches it, counts bytes. */

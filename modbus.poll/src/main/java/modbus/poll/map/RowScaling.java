@@ -124,7 +124,9 @@ final class RowScaling {
     }
     // Beside names, a small number is the power itself.
     if (text.matches("[−+-][0-9]")
-        || (text.matches("[0-9]") && cells.layout.adopted(Column.EXPONENT))) {
+        || (text.matches("[0-9]")
+            && cells.layout.adopted(Column.EXPONENT)
+            && !cells.layout.bareExponentAddresses)) {
       scaling = scaling.timesTenTo(power.apply(text));
     } else {
       exponent = text;
@@ -136,7 +138,19 @@ final class RowScaling {
     UnitsCell.scaled(units)
         .ifPresent(
             cell -> {
-              if (cells.options.unitScale) {
+              boolean alsoScaled =
+                  !cell.changesNothing()
+                      && !cells.text(Column.SCALE).isEmpty()
+                      && scaling.scale.compareTo(scaling.divisor) != 0;
+              if (alsoScaled && !cells.options.given("units.scale")) {
+                cells.advice.add(findings -> findings.withhold("units.scale"));
+              } else if (cells.options.unitScale) {
+                if (alsoScaled) {
+                  cells.warn(
+                      Column.UNITS,
+                      "the row has a scale both here and in its scale column, and both are applied;"
+                          + " if they are the same one, clear one");
+                }
                 try {
                   scaling = cell.applyTo(scaling);
                   units = cell.units();

@@ -210,7 +210,9 @@ record RowShape(Address address, PointType type, WordOrder order, int shift) {
     if (!type.integer() || cells.text(Column.SIGN).isEmpty()) {
       return type;
     }
-    boolean inverse = cells.layout.heading(Column.SIGN).equals("unsigned");
+    boolean inverse =
+        Column.words(cells.layout.heading(Column.SIGN)).contains("unsigned")
+            && !Column.words(cells.layout.heading(Column.SIGN)).equals("signedunsigned");
     Kind kind =
         cells
             .parse(

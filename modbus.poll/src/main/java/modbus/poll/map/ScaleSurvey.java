@@ -47,16 +47,16 @@ final class ScaleSurvey {
       LINEAR.stream()
           .filter(column -> named(column, cells) && cells.all(Synonyms::isNumber))
           .forEach(column -> linear.put(column, cells.index));
+      if (layout.given(Column.SCALE) && !layout.has(Column.SCALE) && named(Column.SCALE, cells)) {
+        continue;
+      }
       if (layout.open(Column.EXPONENT) && namesExponents(cells)) {
         layout.adopt(Column.EXPONENT, cells.index);
       } else if (layout.open(Column.FORMULA)
           && (named(Column.FORMULA, cells)
               ? cells.any(Formula::looksLikeOne)
-              : cells.all(
-                  cell ->
-                      Formula.looksLikeOne(cell)
-                          && cell.matches(".*[*/(].*")
-                          && Formula.parse(cell).isPresent()))) {
+              : cells.all("(scale|mod10k)\\(.*|.*pow\\(.*"))) {
+        // In a note, value*10 may say what the register holds, and not what to do with it.
         layout.adopt(Column.FORMULA, cells.index);
       } else if (unscaled() && named(Column.DECIMALS, cells) && cells.all("[0-9]")) {
         layout.adopt(Column.DECIMALS, cells.index);
@@ -77,7 +77,7 @@ final class ScaleSurvey {
     }
   }
 
-  /** A small number alone could be the power itself, and so is not enough. */
+  /** A number could be the power or a factor, unless a row that looks like an exponent is there. */
   private boolean namesExponents(Cells cells) {
     boolean named =
         named(Column.EXPONENT, cells)
@@ -87,16 +87,26 @@ final class ScaleSurvey {
       return false;
     }
     Set<String> pointsNamed = new HashSet<>();
+    Set<String> pointsAddressed = new HashSet<>();
     rows.forEach(
         row -> {
           String name = layout.text(row, Column.NAME);
           if (cells.counts.containsKey(name) && !name.equals(row.cell(cells.index))) {
             pointsNamed.add(name);
           }
+          String address = layout.text(row, Column.ADDRESS);
+          if (cells.counts.containsKey(address)
+              && (address.length() > 3 || name.matches("(?i).*(sf|exp|scal).*"))) {
+            pointsAddressed.add(address);
+          }
         });
+    layout.bareExponentAddresses =
+        named
+            && cells.all(
+                cell -> pointsAddressed.contains(cell) || cell.matches("(?!10+$)[0-9]{5,6}"));
     return !pointsNamed.isEmpty()
-        || (named && cells.any("(hr|ir): ?[0-9].*|.+[_ ]sf"))
-        || (named && cells.all("[0-9]{2,6}") && !cells.all(POWER_OF_TEN));
+        || layout.bareExponentAddresses
+        || (named && cells.any("(hr|ir): ?[0-9].*|.+[_ ]sf"));
   }
 
   void doubtIgnored(Cells cells) {
@@ -128,7 +138,11 @@ final class ScaleSurvey {
         || (named(Column.FORMULA, cells) && !cells.all(Synonyms::isNumber))) {
       doubt = offer(cells, "may hold formulas", Column.FORMULA);
     } else {
-      if (headed ? unscaled() || cells.any(Synonyms::isNumber) : looksLikeFactors(cells)) {
+      if (named(Column.EXPONENT, cells)
+          && !cells.all(POWER_OF_TEN)
+          && !layout.given(Column.EXPONENT)) {
+        report(false, offer(cells, "may hold the addresses of exponents", Column.EXPONENT));
+      } else if (headed ? unscaled() || cells.any(Synonyms::isNumber) : looksLikeFactors(cells)) {
         doubtFactors(cells, headed && unscaled());
       }
       return;
@@ -139,24 +153,12 @@ final class ScaleSurvey {
   }
 
   private String offer(Cells cells, String what, Column column) {
-    return layout.given(column)
-        ? ""
-        : layout.title(cells.index)
-            + " "
-            + what
-            + "; set columns="
-            + column
-            + "="
-            + (cells.index + 1)
-            + " to use it, or columns="
-            + column
-            + "=- to ignore it";
+    return layout.given(column) ? "" : layout.choice(cells.index, what, column);
   }
 
   private boolean looksLikeFactors(Cells cells) {
     return cells.all(Synonyms::isNumber)
         && (named(Column.FORMULA, cells)
-            || named(Column.EXPONENT, cells)
             || (cells.share(cell -> cell.replaceFirst("^-", "").matches(POWER_OF_TEN)) > 0.8
                 && cells.any("10+|0?[.,]0*1")));
   }

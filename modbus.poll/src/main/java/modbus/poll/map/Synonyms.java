@@ -23,6 +23,8 @@ final class Synonyms {
           "(modbus)?(read)?((analogoutput)?holding|(analog)?input|(discreteoutput)?coil|discrete(input(contact)?)?)(reg(ister)?)?s?|(coil|input)status|hr|ir|fc0?[1-4]");
   private static final Pattern NUMBER =
       Pattern.compile("[+-]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30})([eE][+-]?[0-9]{1,2})?");
+  private static final Pattern GROUPED =
+      Pattern.compile("[+-]?[1-9][0-9]{0,2}([,. '])[0-9]{3}(\\1[0-9]{3}){0,8}((?!\\1)[.,][0-9]+)?");
   private static final Pattern PERIOD = Pattern.compile("([0-9]{1,9})(?:\\.0)? ?(ms|s|sec|min|h)?");
 
   private Synonyms() {}
@@ -106,7 +108,19 @@ final class Synonyms {
   }
 
   static boolean isNumber(String cell) {
-    return NUMBER.matcher(cell.replace('\u2212', '-')).matches();
+    return NUMBER.matcher(ungrouped(cell)).matches();
+  }
+
+  /** Drops the marks between thousands, where they cannot be decimal marks. */
+  private static String ungrouped(String text) {
+    String number = text.replace('\u2212', '-');
+    Matcher grouped = GROUPED.matcher(number);
+    boolean certain =
+        grouped.matches()
+            && (grouped.group(2) != null
+                || grouped.group(3) != null
+                || " '".contains(grouped.group(1)));
+    return certain ? number.replace(grouped.group(1), "") : number;
   }
 
   static Optional<Boolean> yes(String cell) {
@@ -217,7 +231,7 @@ final class Synonyms {
    * group thousands.
    */
   static BigDecimal decimal(String text, boolean commaSeparated) {
-    String number = text.replace('\u2212', '-').replaceFirst("^'", "");
+    String number = ungrouped(text.startsWith("'") ? text.substring(1) : text);
     if (number.matches("[+-]?[1-9][0-9]{0,2}" + (commaSeparated ? "," : "[,.]") + "[0-9]{3}")) {
       throw new IllegalArgumentException(
           "it could be a decimal or thousands; write it without a separator, or with a fourth"

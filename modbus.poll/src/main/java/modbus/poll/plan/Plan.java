@@ -1,6 +1,7 @@
 package modbus.poll.plan;
 
 import java.util.List;
+import modbus.api.poll.Sample;
 import modbus.poll.map.MapPoint;
 import modbus.poll.map.RegisterMap;
 
@@ -24,6 +25,13 @@ public final class Plan {
         positionOfPoint[block.points.get(i).index()] = i;
       }
     }
+  }
+
+  /** Returns a sample of each point, in the map's order, given the readings of all blocks. */
+  public List<Sample> samples(List<BlockReadings> readings) {
+    return map.points().stream()
+        .map(point -> readings.get(blockOf(point)).of(positionOf(point)).sample(point))
+        .toList();
   }
 
   public int blockOf(MapPoint point) {

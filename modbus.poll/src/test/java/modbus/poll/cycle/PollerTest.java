@@ -168,6 +168,18 @@ class PollerTest {
   }
 
   @Test
+  void aRequestThatTheClientRefusesIsNoSignOfLife() throws IOException {
+    poll(blocks(4, 100), Map.of("pdu.limit", 40));
+    link.device = (address, quantity) -> Response.IGNORE;
+    link.pass(100 * SECOND);
+    assertTrue(link.askedWithin(300 * SECOND).size() <= 12);
+    assertTrue(link.poller.problem().contains("check the unit id"), link.poller.problem());
+    link.device = (address, quantity) -> Response.ANSWER;
+    link.pass(60 * SECOND);
+    assertEquals(400, link.good());
+  }
+
+  @Test
   void aCommandRegisterSharesNoRequest() throws IOException {
     poll("name,address,access\na,0,r\ncommand,1,w\nb,2,r\n", Map.of("max.gap", 5));
     link.device =

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Small maps in the shapes of vendors' lists. In them, ¶ ends a line and & parts two settings. */
 class VendorListTest {
@@ -41,7 +42,12 @@ class VendorListTest {
       textBlock =
 """
 name,address,Transform¶a,0,scale(0.1)¶b,0,||0900|a = 230.4, b = 2304
-name,address,Remark¶a,0,(x - 4) / 10¶b,0,x*2+1||0900|a = 230, b = 4609
+name,address,Conversion¶a,0,(x - 4) / 10¶b,0,x*2+1||0900|a = 230, b = 4609
+name,address,type,Unsigned (Y/N)¶a,0,int16,no¶b,0,int16,yes||FFFB|a = -5, b = 65531
+name,address,exponent¶W,0,1¶W exp,1,||3034 FFFF|W = 1234, W exp = 65535
+name,address,Scale Factor¶W,0,W_SF¶W_SF,1,|columns=scale=-|3034 FFFE|W = 12340, W_SF = 65534
+name,address,scale¶E high,0,10000¶E low,1,1|pairs=join|0001 0002|E high = 10000, E low = 2
+name,address,invalid¶E H,0,0xFFFF¶E L,1,0xFFFF|pairs=join|FFFF FFFF|E = bad: invalid marker 0xFFFFFFFF
 name,address,scale,formula¶a,0,0.1,x/10||0900|a = 230.4
 name,address,type,Transform¶a,0,uint32,mod10k(True)||0929 0001|a = 12345
 name,address,SF¶W,0,W_SF¶W_SF,1,||3034 FFFE|W = 123.4, W_SF = 65534
@@ -101,6 +107,10 @@ name,address¶#1 pump,0¶b,1|0001 0002|b = 2|remarks=read|remarks=skip
 name,address,deviceId¶a,0,1¶b,1,9|0001 0002|a = 1, b = 2|column 3 (deviceId)|select=3=9
 name,address,where¶a,0,1¶b,0,9|0001|a = 1, b = 1|column 3 (where) seems to hold unit ids|select=3=9
 name,address,exponent¶a,0,-1|0005|a = 5|columns=power=3|columns=power=-
+name,address,notes¶a,0,value*10|00D7|a = 215|columns=formula=3|columns=formula=-
+name,address,SF¶a,0,10¶b,1,20|0005 0005|a = 5, b = 5|columns=exponent=3|columns=exponent=-
+name,address,signal¶a,0,Analog Input|0005|a = 5|columns=table=3|columns=table=-
+name,address,scale,units¶U,0,,0.1V¶I,0,0.1,0.1A|0005|U = 5 0.1V, I = 0.5 0.1A|would apply twice|units.scale=false
 name,address,k¶a,0,0.1¶b,0,0.01|0005|a = 5, b = 5|columns=scale=3|columns=scale=-,divisor=-
 name,address,min,labels¶a,0,hourly,pump|0005|a = 5|cannot be read as min|columns=min=-,labels=-
 name,address,type,stored as¶a,0,uint16,int16|FFFF|a = 65535|columns=type=4|columns=type=3
@@ -214,6 +224,14 @@ name,address,kind¶a,hr:0,MODBUS_INPUT_REGISTER|column 3 (kind)
     }
     Path edited = Files.writeString(directory.resolve("map.csv"), whole + "New,hr:2,5");
     assertEquals(3, running.reload(edited, Maps.options(), null).points().size());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"1,500.5", "1.500,5", "1 500,5", "1'500.5"})
+  void aLimitMayHaveMarksBetweenThousands(String max) throws IOException {
+    assertEquals(
+        "1500.5",
+        load("name;address;max¶a;0;" + max, "").point("a").max().orElseThrow().toString());
   }
 
   @Test
