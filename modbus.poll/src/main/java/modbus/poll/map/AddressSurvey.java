@@ -1,8 +1,11 @@
 package modbus.poll.map;
 
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -20,7 +23,9 @@ final class AddressSurvey {
   private Row previous = Row.NONE;
   private boolean someEndIsNext;
   private boolean someEndIsStart;
-  private int lengthsInBytes;
+
+  /** How many rows say that a length counts registers (1), bytes (2) or bits (16). */
+  private final Map<Integer, Integer> lengthVotes = new TreeMap<>(Map.of(1, 0, 2, 0, 16, 0));
 
   AddressSurvey(Layout layout, DataRows rows, MapOptions options, Findings findings) {
     this.layout = layout;
@@ -42,7 +47,12 @@ final class AddressSurvey {
       rows.forEach(this::look);
     }
     layout.endExcluded = someEndIsNext && !someEndIsStart;
-    layout.lengthInBytes = layout.heading(Column.LENGTH).contains("byte") || lengthsInBytes > 0;
+    layout.lengthOfRegister =
+        layout.heading(Column.LENGTH).contains("byte")
+            ? 2
+            : layout.heading(Column.LENGTH).contains("bit")
+                ? 16
+                : Collections.max(lengthVotes.entrySet(), Map.Entry.comparingByValue()).getKey();
     if (!layout.given(Column.OFFSET) && offsets.size() > 1 && distances.size() == 1) {
       findings.error(
           layout.header.line(),
@@ -107,14 +117,20 @@ final class AddressSurvey {
     String type = layout.text(row, Column.TYPE);
     if (layout.has(Column.LENGTH) && PointType.known(type)) {
       PointType known = PointType.parse(type, VendorWords.NONE);
-      String length = layout.text(row, Column.LENGTH);
-      lengthsInBytes +=
-          !known.numeric() || known.bits() < 16
-              ? 0
-              : length.equals("" + 2 * known.registers())
-                  ? 1
-                  : length.equals("" + known.registers()) ? -1 : 0;
+      if (known.numeric() && known.bits() >= 16) {
+        vote(row, known.registers());
+      }
+    }
+    String before = layout.text(previous, Column.ADDRESS);
+    if (layout.has(Column.LENGTH) && (before + " " + address).matches("[0-9]{1,6} [0-9]{1,6}")) {
+      vote(previous, Integer.parseInt(address) - Integer.parseInt(before));
     }
     previous = row;
+  }
+
+  private void vote(Row row, int registers) {
+    lengthVotes.replaceAll(
+        (unit, votes) ->
+            votes + (layout.text(row, Column.LENGTH).equals("" + unit * registers) ? 1 : 0));
   }
 }

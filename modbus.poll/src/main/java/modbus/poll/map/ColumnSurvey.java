@@ -177,7 +177,7 @@ final class ColumnSurvey {
     } else if (heading.matches(
             "(modbus)?(device|unit|slave|server|station|node|mb)(id|no|nr|number|addr|address)?|uid|sid")
         && cells.all(UNIT_ID)
-        && cells.distinct() > 1) {
+        && !cells.all(options.unit::equals)) {
       warnOfUnitIds(cells);
     } else {
       Optional<Column> unread =
@@ -250,7 +250,9 @@ final class ColumnSurvey {
           layout.title(cells.index)
               + " seems to hold unit ids ("
               + cells.examples()
-              + "), but all rows are read from one unit; poll each on its own, with unit=N and"
+              + "), but all rows are read from unit "
+              + options.unit
+              + "; poll each on its own, with unit=N and"
               + " select="
               + (cells.index + 1)
               + "=N");

@@ -27,7 +27,7 @@ final class Layout {
   final List<String> problems = new ArrayList<>();
 
   // What the survey has found out about the cells.
-  boolean lengthInBytes;
+  int lengthOfRegister = 1;
   boolean endExcluded;
   boolean zeroFractions;
   boolean bareExponentAddresses;

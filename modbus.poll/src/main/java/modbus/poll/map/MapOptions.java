@@ -118,8 +118,11 @@ public final class MapOptions {
   private static final Set<String> LISTS =
       Set.of(COLUMNS.name(), TYPES.name(), TABLES.name(), ORDERS.name(), SKIP.name());
 
+  /** Not a key of the map, but a column of unit ids is compared with it. */
+  private static final Key<String> UNIT = Key.text("unit", "1");
+
   private static final List<Key<String>> AS_TEXT =
-      KEYS.stream().map(key -> Key.text(key.name(), "")).toList();
+      Stream.concat(KEYS.stream(), Stream.of(UNIT)).map(key -> Key.text(key.name(), "")).toList();
 
   final Optional<Table> table;
   final WordOrder order;
@@ -137,6 +140,7 @@ public final class MapOptions {
   final String skip;
   final Optional<Charset> encoding;
   final String sheet;
+  final String unit;
 
   private final Map<String, String> given = new HashMap<>();
 
@@ -158,6 +162,7 @@ public final class MapOptions {
     skip = settings.get(SKIP);
     encoding = settings.get(ENCODING);
     sheet = settings.get(SHEET);
+    unit = settings.get(UNIT);
   }
 
   private static Optional<Charset> charset(String name) {

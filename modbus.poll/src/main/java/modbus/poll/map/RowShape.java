@@ -195,13 +195,11 @@ record RowShape(Address address, PointType type, WordOrder order, int shift) {
                       if (!length.matches()) {
                         throw new IllegalArgumentException("write a number of registers");
                       }
-                      boolean bytes =
+                      int register =
                           length.group(2) == null
-                              ? layout.lengthInBytes
-                              : length.group(2).matches("(?i)b.*");
-                      return bytes
-                          ? (Integer.parseInt(length.group(1)) + 1) / 2
-                          : Integer.parseInt(length.group(1));
+                              ? layout.lengthOfRegister
+                              : length.group(2).matches("(?i)b.*") ? 2 : 1;
+                      return (Integer.parseInt(length.group(1)) + register - 1) / register;
                     }))
         .orElse(0);
   }

@@ -69,7 +69,9 @@ name,address,kind¶a,0,float32||3FC0 0000|a = 1.5
 name,address,type,word swap¶a,0,uint32,yes¶b,0,uint32,no||1170 0001|a = 70000, b = 292552705
 name,address,type¶a,0,uint32sw¶b,0,uint32be||1170 0001|a = 70000, b = 292552705
 name,address,type,len¶a,0,string,2¶b,2,uint32,2||4142 4344|a = ABCD, b = 0
-name,address,type,len¶a,0,string,2¶b,2,uint32,4||4142 4344|a = AB, b = 0
+name,address,type,len¶a,0,string,2¶b,1,uint32,4||4142|a = AB, b = 0
+name,address,type,size¶a,0,,16¶b,1,,16||0001 0002|a = 1, b = 2
+name,address,deviceId¶a,0,9|unit=9|0001|a = 1
 name,address,Scaling,Raw Low,Raw High,Scaled Low,Scaled High¶a,0,Linear,4000,20000,0,10¶b,0,,,,,||2EE0|a = 5, b = 12000
 Title,Address¶a,1.0||0000 0007|a = 7
 name,address¶Section¶a,0¶b,x|skip=2,b|0007|a = 7
@@ -111,6 +113,7 @@ name,address,notes¶a,0,value*10|00D7|a = 215|columns=formula=3|columns=formula=
 name,address,SF¶a,0,10¶b,1,20|0005 0005|a = 5, b = 5|columns=exponent=3|columns=exponent=-
 name,address,signal¶a,0,Analog Input|0005|a = 5|columns=table=3|columns=table=-
 name,address,scale,units¶U,0,,0.1V¶I,0,0.1,0.1A|0005|U = 5 0.1V, I = 0.5 0.1A|would apply twice|units.scale=false
+name,address,deviceId¶a,0,9|0001|a = 1|read from unit 1|unit=9
 name,address,k¶a,0,0.1¶b,0,0.01|0005|a = 5, b = 5|columns=scale=3|columns=scale=-,divisor=-
 name,address,min,labels¶a,0,hourly,pump|0005|a = 5|cannot be read as min|columns=min=-,labels=-
 name,address,type,stored as¶a,0,uint16,int16|FFFF|a = 65535|columns=type=4|columns=type=3

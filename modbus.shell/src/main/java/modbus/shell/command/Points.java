@@ -81,6 +81,9 @@ public final class Points {
                 .filter(key -> !Set.of("name", "client", "map").contains(key.name()))
                 .toList());
     values.putAll(Map.of("map", run.arguments.word("MAP"), "every", every));
+    if (target != null) {
+      values.put("unit", target.unit);
+    }
     MapReader.Reading reading = reader.open(values);
     reading.warnings().forEach(warning -> run.output.note("warning: " + warning));
     if (export || points.plan || target == null) {
