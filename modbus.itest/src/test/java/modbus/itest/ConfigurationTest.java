@@ -1,6 +1,7 @@
 package modbus.itest;
 
 import static modbus.itest.rig.Checks.assertContains;
+import static modbus.itest.rig.Checks.assertRefused;
 import static modbus.itest.rig.Checks.await;
 import static modbus.itest.rig.Checks.failure;
 import static modbus.itest.rig.Checks.freePort;
@@ -24,9 +25,11 @@ import modbus.api.Endpoint;
 import modbus.api.LinkDownException;
 import modbus.api.ModbusClient;
 import modbus.api.Status;
+import modbus.api.Unit;
 import modbus.api.config.Inventory;
 import modbus.api.request.ReadCoils;
 import modbus.api.request.ReadExceptionStatus;
+import modbus.api.request.WriteRegister;
 import modbus.api.server.ModbusServer;
 import modbus.api.transport.Checksum;
 import modbus.itest.rig.Far;
@@ -96,6 +99,16 @@ class ConfigurationTest {
             osgi.logged("did you mean 'read.only'").size()
                     + osgi.logged("did you mean 'max.connections'").size()
                 == 2);
+  }
+
+  @Test
+  void aNearMissOfAGuardStillGuardsAndABlankGuardIsWarnedOf() throws IOException {
+    osgi.memory("");
+    Unit unit = osgi.client("timeout=20000 port=" + port(osgi.server("readonly=true"))).unit(1);
+    assertRefused(1, unit, new WriteRegister(0, 1));
+    osgi.closing(Far.dial(osgi.server("alow=127.0.0.2"))).expectClose();
+    osgi.server("allow= flow=3");
+    await("the warning", () -> osgi.logged("'allow' is blank").size() == 1);
   }
 
   @ParameterizedTest

@@ -65,6 +65,13 @@ class LauncherTest {
   }
 
   @Test
+  void setNeedsNoScope() throws IOException {
+    assertContains(
+        "set Power limit to 1.5",
+        Program.modbus("").type("set demo 'Power limit' 1.5\n").succeed());
+  }
+
+  @Test
   void aBusySerialPortIsNamed() throws IOException {
     try (Pty pty = new Pty(true);
         Program holder = Program.modbus("serve rtu:" + pty.path()).await("serving")) {

@@ -2,7 +2,9 @@ package modbus.itest;
 
 import static modbus.itest.rig.Checks.await;
 import static modbus.itest.rig.Checks.port;
+import static modbus.itest.rig.Checks.result;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +16,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
@@ -171,6 +174,36 @@ class ListenerTest {
     assertEquals("[a = 1, b = 1, still = 0] 0", heard.get(0));
     IntStream.range(2, 21)
         .forEach(i -> assertEquals("[a = " + i + ", b = " + i + "] 0", heard.get(i - 1)));
+  }
+
+  @Test
+  void watchPrintsTheSamplesAndThenEachChange() throws IOException {
+    PolledDevice device = poll("a,0,\nb,9,\n", 10);
+    Future<Osgi.Ran> watch = osgi.background("modbus:watch " + device.name() + " --csv --count 4");
+    change(device, 1);
+    change(device, 2);
+    assertEquals(
+        List.of("point,value", "a,0", "b,0", "a,1", "a,2"),
+        result(watch)
+            .out()
+            .lines()
+            .map(line -> line.replaceFirst("^[^,]*,([^,]*,[^,]*).*", "$1"))
+            .toList());
+  }
+
+  @Test
+  void theLogTellsOfWritesAndOfADeviceThatCannotBeRead() throws Exception {
+    PolledDevice device = poll("a,0,\n", 10);
+    device.write("a", 5);
+    assertThrows(IllegalArgumentException.class, () -> device.write("a", -1));
+    osgi.delete("modbus.tcp.client", client.name());
+    for (String line :
+        List.of(
+            ": 'a' = 5 was written",
+            ": 'a' = -1 was not written",
+            " cannot be read: no client named")) {
+      await(line, () -> osgi.logged("device " + device.name() + line).size() == 1);
+    }
   }
 
   @Test

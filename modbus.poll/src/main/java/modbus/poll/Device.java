@@ -1,5 +1,7 @@
 package modbus.poll;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -12,6 +14,7 @@ import modbus.api.Subscription;
 import modbus.api.poll.Block;
 import modbus.api.poll.PolledDevice;
 import modbus.api.poll.Sample;
+import modbus.common.log.Log;
 import modbus.poll.cycle.PollClock;
 import modbus.poll.cycle.Poller;
 import modbus.poll.listen.Audience;
@@ -28,20 +31,32 @@ final class Device implements PolledDevice, WatchedMaps.User {
   /** When its samples are next looked at for staleness. */
   volatile long expireAt = Long.MIN_VALUE;
 
+  private final long createdAt = System.nanoTime();
   private final String name;
   private final PollOptions options;
   private final PointWriter writer;
+  private final DeviceLog log;
   private volatile RequestSource.@Nullable Attachment attachment;
   private volatile String noClient = "";
   private volatile String mapProblem = "";
   private volatile List<String> warnings = List.of();
 
-  Device(String name, PollOptions options) {
+  Device(String name, PollOptions options, Log log) {
+    this.log = new DeviceLog(name, log);
     this.name = name;
     this.options = options;
     writer = new PointWriter(name, options);
     audience = new Audience(name);
     poller = new Poller(Plan.EMPTY, true, PollClock.SYSTEM, audience);
+  }
+
+  /** Lets samples go stale, and logs a change of health. */
+  void review(long now) {
+    expireAt = Math.min(poller.expire(), now + SECONDS.toNanos(5));
+    // A client that is configured at the same time may still be on its way.
+    if (now - createdAt > SECONDS.toNanos(1)) {
+      log.review(poller.problem(), now);
+    }
   }
 
   synchronized void attach(ModbusClient client) {
@@ -111,6 +126,16 @@ final class Device implements PolledDevice, WatchedMaps.User {
 
   @Override
   public void write(String point, Object value) throws ModbusException {
+    try {
+      send(point, value);
+    } catch (ModbusException | IllegalArgumentException e) {
+      log.writeFailed(point, value, e);
+      throw e;
+    }
+    log.written(point, value);
+  }
+
+  private void send(String point, Object value) throws ModbusException {
     MapPoint found = poller.plan().map.point(point);
     PointWriter.check(found, value);
     RequestSource.Attachment client = attachment;

@@ -1,7 +1,6 @@
 package modbus.poll;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.util.Arrays;
 import java.util.List;
@@ -91,7 +90,7 @@ public final class PollDriver implements Driver<PolledDevice> {
     try {
       for (Device device : devices) {
         if (device.expireAt <= now) {
-          device.expireAt = Math.min(device.poller.expire(), now + SECONDS.toNanos(10));
+          device.review(now);
         }
       }
     } catch (OutOfMemoryError passing) {
@@ -159,7 +158,7 @@ public final class PollDriver implements Driver<PolledDevice> {
   public Opened<PolledDevice> open(Settings settings) {
     PollOptions options = new PollOptions(settings);
     String client = settings.get(PollOptions.CLIENT);
-    Device device = new Device(settings.name(), options);
+    Device device = new Device(settings.name(), options, log);
     Runnable releaseMap = maps.use(options.map(), options.mapOptions(), device);
     listeners.add(device.audience, device.poller::replay);
     devices.add(device);

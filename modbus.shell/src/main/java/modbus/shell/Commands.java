@@ -23,6 +23,7 @@ import modbus.shell.command.Scan;
 import modbus.shell.command.Serve;
 import modbus.shell.command.SunSpec;
 import modbus.shell.command.Trace;
+import modbus.shell.command.Watch;
 import modbus.shell.command.Write;
 import modbus.shell.text.Arguments;
 import modbus.shell.text.Failure;
@@ -62,6 +63,7 @@ import org.osgi.service.component.annotations.Reference;
       "osgi.command.function=monitor",
       "osgi.command.function=poll",
       "osgi.command.function=sunspec",
+      "osgi.command.function=watch",
       "osgi.command.function=points",
       "osgi.command.function=set",
       "osgi.command.function=bench",
@@ -189,6 +191,11 @@ public final class Commands {
   @Descriptor(Points.POINTS_HELP)
   public void points(String... words) {
     run(Points.POINTS_HELP, words, Points::points);
+  }
+
+  @Descriptor(Watch.HELP)
+  public void watch(String... words) {
+    run(Watch.HELP, words, Watch::run);
   }
 
   @Descriptor(Points.SET_HELP)

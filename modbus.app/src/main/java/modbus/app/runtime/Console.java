@@ -50,6 +50,8 @@ final class Console {
             new FileOutputStream(FileDescriptor.out),
             new FileOutputStream(FileDescriptor.err))) {
       session.put("SCOPE", "gogo:felix:modbus:*");
+      // Gogo's own set would take a point's name and value, and write nothing.
+      session.put("set", session.get("modbus:set"));
       session.put("modbus:help", session.get("modbus:commands"));
       Console console = new Console(session);
       return System.console() == null ? console.script() : console.prompt(log, greeting);

@@ -1,10 +1,13 @@
 package modbus.provider.config;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -27,6 +30,10 @@ final class Deployment {
 
   /** Keys that frameworks and their tools add. */
   private static final Pattern FOREIGN = Pattern.compile("service\\.|felix\\.|org\\.|[.:_]");
+
+  /** Keys that keep someone out. Ignoring a near miss of one would let them in. */
+  private static final Set<String> GUARDS =
+      Set.of("read.only", "allow", "write.roles", "listen.only");
 
   private record State(
       String name,
@@ -80,16 +87,30 @@ final class Deployment {
 
   void warnOfSpelling() {
     List<Key<?>> keys = factory.keys();
-    values.keySet().stream()
-        .filter(key -> !FOREIGN.matcher(key).lookingAt() && !Spelling.known(key, keys))
+    for (String key : unknownKeys(keys)) {
+      log.warn(
+          title()
+              + ": key '"
+              + key
+              + (guardMeant(key, keys).isPresent()
+                  ? "' is unknown, and is taken for a guard"
+                  : "' is ignored")
+              + Spelling.hint(key, keys).orElse(", since this PID has no such key"));
+    }
+    keys.stream()
+        .filter(
+            key ->
+                GUARDS.contains(key.name())
+                    && key.type() != Boolean.class
+                    && values.get(key.name()) instanceof String text
+                    && text.isBlank())
         .forEach(
             key ->
                 log.warn(
                     title()
                         + ": key '"
-                        + key
-                        + "' is ignored"
-                        + Spelling.hint(key, keys).orElse(", since this PID has no such key")));
+                        + key.name()
+                        + "' is blank, and so keeps no one out; is a variable unset?"));
     keys.stream()
         .filter(key -> key.type() == Boolean.class && "".equals(values.get(key.name())))
         .forEach(
@@ -101,9 +122,45 @@ final class Deployment {
                         + "' is ignored, since it has no value; write true or false"));
   }
 
+  private List<String> unknownKeys(List<Key<?>> keys) {
+    return values.keySet().stream()
+        .filter(key -> !Spelling.known(key, keys) && !FOREIGN.matcher(key).lookingAt())
+        .sorted()
+        .toList();
+  }
+
+  /**
+   * Returns the guard that an unknown key nearly spells and has a value for, unless it is given
+   * too.
+   */
+  private Optional<String> guardMeant(String unknown, List<Key<?>> keys) {
+    Optional<String> nearest = Spelling.nearest(unknown, keys).filter(GUARDS::contains);
+    if (nearest.isEmpty() || values.keySet().stream().anyMatch(nearest.get()::equalsIgnoreCase)) {
+      return Optional.empty();
+    }
+    try {
+      var unusedValid =
+          new Settings(
+              name,
+              keys.stream().filter(key -> key.name().equals(nearest.get())).toList(),
+              Map.of(nearest.get(), requireNonNull(values.get(unknown))));
+      return nearest;
+    } catch (IllegalArgumentException meantForSomethingElse) {
+      // With the same letters there is no doubt, and its bad value must stop the service.
+      return nearest.filter(guard -> Spelling.letters(guard).equals(Spelling.letters(unknown)));
+    }
+  }
+
   void start() {
     try {
-      Opened<?> made = factory.driver.open(new Settings(name, factory.keys(), values));
+      List<Key<?>> keys = factory.keys();
+      Map<String, Object> guarded = new HashMap<>(values);
+      unknownKeys(keys)
+          .forEach(
+              key ->
+                  guardMeant(key, keys)
+                      .ifPresent(guard -> guarded.put(guard, requireNonNull(values.get(key)))));
+      Opened<?> made = factory.driver.open(new Settings(name, keys, guarded));
       opened = made;
       state = new State(name, factory.pid(), pid, Optional.of(made.get()), Optional.empty());
       Map<String, Object> properties = new HashMap<>(made.properties());

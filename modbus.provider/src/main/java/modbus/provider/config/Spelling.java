@@ -17,6 +17,10 @@ final class Spelling {
 
   /** Ends a message by offering the nearest key, if one is near. */
   static Optional<String> hint(String name, List<Key<?>> keys) {
+    return nearest(name, keys).map(right -> "; did you mean '" + right + "'?");
+  }
+
+  static Optional<String> nearest(String name, List<Key<?>> keys) {
     String typed = letters(name);
     return keys.stream()
         .map(Key::name)
@@ -24,11 +28,10 @@ final class Spelling {
             key ->
                 EditDistance.of(typed, letters(key)) <= (key.length() > 4 ? 2 : 1)
                     || typed.startsWith(letters(key)))
-        .min(Comparator.comparingInt(key -> EditDistance.of(typed, letters(key))))
-        .map(right -> "; did you mean '" + right + "'?");
+        .min(Comparator.comparingInt(key -> EditDistance.of(typed, letters(key))));
   }
 
-  private static String letters(String name) {
+  static String letters(String name) {
     return name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]", "");
   }
 }

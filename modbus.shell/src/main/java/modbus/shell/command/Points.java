@@ -45,7 +45,7 @@ public final class Points {
       Flags: --json
       """;
   private static final int EXPLAINED_POINTS = 10;
-  private static final List<String> CSV_COLUMNS =
+  static final List<String> CSV_COLUMNS =
       List.of("time", "point", "value", "units", "quality", "reason");
 
   private final Invocation run;
@@ -218,19 +218,18 @@ public final class Points {
             .toList());
   }
 
+  static Row row(Sample sample) {
+    return Row.of("time", sample.time())
+        .with("point", sample.point().name())
+        .with("value", sample.value().orElse(null))
+        .with("units", sample.point().units())
+        .with("quality", sample.good() ? "good" : "bad")
+        .withAny("label", sample.label())
+        .withAny("reason", sample.reason());
+  }
+
   private void show(List<Sample> samples) {
-    List<Row> rows =
-        samples.stream()
-            .map(
-                sample ->
-                    Row.of("time", sample.time())
-                        .with("point", sample.point().name())
-                        .with("value", sample.value().orElse(null))
-                        .with("units", sample.point().units())
-                        .with("quality", sample.good() ? "good" : "bad")
-                        .withAny("label", sample.label())
-                        .withAny("reason", sample.reason()))
-            .toList();
+    List<Row> rows = samples.stream().map(Points::row).toList();
     if (csv && shown == 0) {
       run.output.line(String.join(",", CSV_COLUMNS));
     }

@@ -1,0 +1,56 @@
+package modbus.poll;
+
+import static java.util.concurrent.TimeUnit.MINUTES;
+
+import modbus.api.ModbusException;
+import modbus.api.Outcome;
+import modbus.common.log.Log;
+
+/**
+ * What one polled device says in the log: a line when it fails and when it is back, and its writes.
+ */
+final class DeviceLog {
+  /** A device that comes and goes is reported as failing this often at most. */
+  private static final long QUIET_NANOS = MINUTES.toNanos(1);
+
+  private final String title;
+  private final Log log;
+  private boolean failing;
+  private long quietUntil = Long.MIN_VALUE;
+
+  DeviceLog(String name, Log log) {
+    title = "device " + name;
+    this.log = log;
+  }
+
+  /** Takes the device's problem, or an empty string. For one thread at a time. */
+  void review(String problem, long now) {
+    if (failing && problem.isEmpty()) {
+      failing = false;
+      log.info(title + " answers again");
+    } else if (!failing && !problem.isEmpty() && now >= quietUntil) {
+      failing = true;
+      quietUntil = now + QUIET_NANOS;
+      log.warn(title + " cannot be read: " + problem);
+    }
+  }
+
+  void written(String point, Object value) {
+    log.info(title + ": " + describe(point, value) + " was written");
+  }
+
+  void writeFailed(String point, Object value, Exception failure) {
+    boolean unknown =
+        failure instanceof ModbusException modbus && modbus.outcome() == Outcome.UNKNOWN;
+    log.info(
+        title
+            + ": "
+            + describe(point, value)
+            + (unknown ? " may have been written: " : " was not written: ")
+            + failure.getMessage());
+  }
+
+  private static String describe(String point, Object value) {
+    return String.format("'%.200s' = %.200s", point, value);
+  }
+}
